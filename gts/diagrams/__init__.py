@@ -1,0 +1,1 @@
+"""Decision diagrams over independent multi-state parts. Knows nothing of models."""
