@@ -1,0 +1,1 @@
+"""The flat guarded transition system, and what it means."""

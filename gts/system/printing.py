@@ -1,0 +1,153 @@
+"""The flat system as text that is itself a valid model."""
+
+from collections.abc import Container, Iterator, Sequence
+from dataclasses import dataclass
+
+from gts.system.expressions import TRUE, Const, Expr, Op, Role, Value, Variable
+from gts.system.flat import Assignment, Delay, Event, Hazard, System
+from gts.system.operations import COMPARISONS
+
+_IF, _OR, _AND, _NOT, _COMPARISON, _SUM, _PRODUCT, _SIGN, _ATOM = range(9)
+_INFIX = {"or": _OR, "and": _AND, "*": _PRODUCT, "/": _PRODUCT}
+
+
+def show_value(value: Value) -> str:
+    return str(value).lower() if isinstance(value, bool) else str(value)
+
+
+def show(expression: Expr) -> str:
+    return _Printer(None).expression(expression)
+
+
+def show_delay(delay: Delay) -> str:
+    return _Printer(None).call(delay.law, delay.args)
+
+
+def quoted(text: str) -> str:
+    return '"' + text.replace("\\", "\\\\").replace('"', '\\"') + '"'
+
+
+def show_system(system: System) -> str:
+    domains = {v.type.name: v.type for v in system.variables.values() if v.type.constants}
+    constants = {name for domain in domains.values() for name in domain.constants}
+    printer = _Printer(constants - system.variables.keys())
+    lines = [f"domain {name} {{{', '.join(domains[name].constants)}}}" for name in sorted(domains)]
+    lines += [""] * bool(lines)
+    return "\n".join([*lines, f"block {system.name}", *printer.body(system), "end", ""])
+
+
+@dataclass
+class _Printer:
+    bare: Container[str] | None
+    """The symbols that read back as themselves without quotes; all, if `None`."""
+
+    def body(self, system: System) -> Iterator[str]:
+        for part in system.components:
+            if part.description:
+                yield f"  block {part.name} (description = {quoted(part.description)}) end"
+        for variable in system.states + system.flows:
+            if variable.role is not Role.OBSERVER:
+                key = "init" if variable.role is Role.STATE else "reset"
+                attributes = {key: self.value(variable.default)}
+                listed = _attributes(attributes, variable.description)
+                yield f"  {variable.type.name} {variable.name}{listed};"
+        yield from map(self.event, system.events)
+        hazards = {hazard.observer: hazard for hazard in system.hazards}
+        for observer in system.observers:
+            definition = self.expression(system.definitions[observer][0].value)
+            yield f"  {_observer(observer, hazards.get(observer))} = {definition};"
+        if system.transitions:
+            yield "  transition"
+        for t in system.transitions:
+            yield f"    {t.event.name}: {self.expression(t.guard)} -> {self.action(t.action)}"
+        flows = [a for a in system.assertion if a.target.role is Role.FLOW]
+        if flows:
+            yield "  assertion"
+        yield from (f"    {self.assignment(assignment)}" for assignment in flows)
+
+    def event(self, event: Event) -> str:
+        attributes = {}
+        if isinstance(event.delay, Delay):
+            attributes["delay"] = self.call(event.delay.law, event.delay.args)
+        if not (isinstance(event.expectation, Const) and event.expectation.value == 1):
+            attributes["expectation"] = self.expression(event.expectation)
+        if event.automatic is not None:
+            attributes["automatic"] = show_value(event.automatic)
+        if event.memory:
+            attributes["policy"] = "memory"
+        return f"  event {event.name}{_attributes(attributes, event.description)};"
+
+    def action(self, action: Sequence[Assignment]) -> str:
+        if len(action) == 1:
+            return self.assignment(action[0])
+        return f"{{ {' '.join(map(self.assignment, action))} }}" if action else "skip;"
+
+    def assignment(self, assignment: Assignment) -> str:
+        text = f"{assignment.target.name} := {self.expression(assignment.value)};"
+        if assignment.condition is TRUE:
+            return text
+        return f"if {self.expression(assignment.condition, _OR)} then {text}"
+
+    def value(self, value: Value) -> str:
+        if isinstance(value, str) and self.bare is not None and value not in self.bare:
+            return quoted(value)
+        return show_value(value)
+
+    def call(self, name: str, args: Sequence[Expr]) -> str:
+        return f"{name}({', '.join([self.expression(arg) for arg in args])})"
+
+    def expression(self, expression: Expr, context: int = _IF) -> str:
+        """The text, in parentheses if it binds more loosely than its context."""
+        if isinstance(expression, Variable):
+            return expression.name
+        if isinstance(expression, Const):
+            return self.value(expression.value)
+        text, binding = self.operation(expression)
+        return f"({text})" if binding < context else text
+
+    def operation(self, op: Op) -> tuple[str, int]:
+        name, args = op.name, op.args
+        if name == "if":
+            parts = [self.expression(arg, _OR) for arg in args]
+            cases = zip(parts[:-1:2], parts[1::2], strict=True)
+            return "".join(f"if {c} then {v} else " for c, v in cases) + parts[-1], _IF
+        if name == "not":
+            return f"not {self.expression(args[0], _SUM)}", _NOT
+        if name == "neg":
+            return f"-{self.expression(args[0], _ATOM)}", _SIGN
+        if name == "+":
+            return self.expression(args[0], _SUM) + "".join(map(self.term, args[1:])), _SUM
+        if name in COMPARISONS:
+            return f" {name} ".join([self.expression(arg, _SUM) for arg in args]), _COMPARISON
+        if name in _INFIX:
+            rest = [self.expression(arg, _INFIX[name] + 1) for arg in args[1:]]
+            return f" {name} ".join([self.expression(args[0], _INFIX[name]), *rest]), _INFIX[name]
+        return self.call(name, args), _ATOM
+
+    def term(self, term: Expr) -> str:
+        if isinstance(term, Op) and term.name == "neg":
+            return f" - {self.expression(term.args[0], _PRODUCT)}"
+        text = self.expression(term, _PRODUCT)
+        return f" - {text[1:]}" if isinstance(term, Const) and text[0] == "-" else f" + {text}"
+
+
+def _observer(observer: Variable, hazard: Hazard | None) -> str:
+    if hazard is None:
+        listed = _attributes({}, observer.description)
+        return f"observer {observer.type.name} {observer.name}{listed}"
+    requirement = {
+        "severity": hazard.severity,
+        "minOrder": hazard.min_order,
+        "maxProbability": hazard.max_probability,
+        "maxPerHour": hazard.max_per_hour,
+        "time": hazard.time,
+    }
+    given = {key: str(value) for key, value in requirement.items() if value is not None}
+    return f"hazard {observer.name}{_attributes(given, observer.description)}"
+
+
+def _attributes(attributes: dict[str, str], description: str) -> str:
+    if description:
+        attributes = {**attributes, "description": quoted(description)}
+    listed = ", ".join(f"{key} = {value}" for key, value in attributes.items())
+    return f" ({listed})" if listed else ""
