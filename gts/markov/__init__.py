@@ -1,0 +1,1 @@
+"""The exact timed solution of one independent group. Start at `group.solve_group`."""

@@ -1,0 +1,17 @@
+"""What every method gives for a group."""
+
+from collections.abc import Callable, Collection, Sequence
+from typing import NamedTuple
+
+from gts.system.semantics import State
+
+
+class GroupSolution(NamedTuple):
+    states: Sequence[State]
+    """Every state that can be reached and last some time; the initial one first, if it lasts."""
+    steps: Collection[tuple[int, int]]
+    """Every move from one of `states` to another, and perhaps some that the timing rules out."""
+    at: Callable[[float], Sequence[float]]
+    """The probability of each state, once all that is due at that time has fired."""
+    path: Callable[[int], list[str]]
+    """The names of events that lead to a state."""
