@@ -1,0 +1,114 @@
+"""The BDDs of all the modules of a condition, in one array that a single pass can evaluate."""
+
+import math
+from array import array
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from typing import cast
+
+from gts.diagrams import kernel
+from gts.diagrams.circuit import FALSE, TRUE, Circuit, Kind
+from gts.diagrams.encoding import Encoding
+from gts.diagrams.kernel import Floats
+from gts.diagrams.modules import Module, split
+from gts.diagrams.orders import candidate_orders
+from gts.diagrams.race import race
+from gts.diagrams.runner import Runner, floats
+from gts.diagrams.simplify import simplify
+from gts.diagrams.translate import Inputs, Translation, Variable
+from gts.limits import Limits
+
+
+class Forest:
+    """A module comes before those that read it, where it is a variable.
+
+    `sources[v]` is the edge of that module. A part's variable has a *slot* instead: a number like
+    an edge's, past those of the nodes, under which a pass finds the variable's value.
+    """
+
+    def __init__(self, circuit: Circuit, root: int, limits: Limits) -> None:
+        circuit, root, modules = split(*simplify(circuit, root))
+        if circuit.nodes[root >> 1].kind is Kind.TEST:
+            modules = [Module([], [root >> 1])]
+        self.limits = limits
+        self.runner = Runner(len(circuit.nodes))
+        self.encodings = _encodings(circuit, modules)
+        self.nodes = array("i", [0, FALSE, FALSE])
+        self.variables: list[Variable | int] = []
+        inputs = Inputs(self.encodings, {0: FALSE})
+        for module in modules:
+            inputs.edges[(module.gates or module.inputs)[-1]] = self._add(circuit, module, inputs)
+        self.root = inputs.edges[root >> 1] ^ (root & 1)
+        first_slot = 2 * self.size
+        self.sources = array(
+            "i",
+            [v if isinstance(v, int) else first_slot + 2 * i for i, v in enumerate(self.variables)],
+        )
+        self.slots = first_slot + 2 * len(self.variables)
+
+    @property
+    def size(self) -> int:
+        return len(self.nodes) // 3
+
+    def part_variables(self) -> Iterator[tuple[int, Variable]]:
+        return ((i, v) for i, v in enumerate(self.variables) if not isinstance(v, int))
+
+    def probability(self, weights: Sequence[Sequence[float]]) -> float:
+        values = floats(self.slots)
+        values[TRUE] = 1.0
+        for index, (encoding, position) in self.part_variables():
+            if position == 0:
+                slot = self.sources[index]
+                for values[slot], values[slot + 1] in encoding.chances(weights[encoding.part]):
+                    slot += 2
+        self.runner.call(kernel.sum_paths, self.nodes, self.sources, values)
+        return values[self.root]
+
+    def costs(self, cost: Callable[[int], float]) -> Floats:
+        """The least cost of making each edge true, from that of making each variable true."""
+        costs = floats(self.slots)
+        costs[FALSE] = math.inf
+        for index, _ in self.part_variables():
+            costs[self.sources[index]] = cost(index)
+        self.runner.call(kernel.cheapest_paths, self.nodes, self.sources, costs)
+        return costs
+
+    def _add(self, circuit: Circuit, module: Module, inputs: Inputs) -> int:
+        if len(module.gates) == 1 and circuit.nodes[module.gates[0]].kind is Kind.AND:
+            literals = circuit.nodes[module.gates[0]].operands
+            parts = [circuit.nodes[node].part for node in module.inputs if node not in inputs.edges]
+            if all(len(self.encodings[part].classes) == 1 for part in parts):
+                return self._add_conjunction(circuit, literals, inputs)
+        orders = candidate_orders(circuit, module) if module.gates else [module.inputs]
+        translations = (Translation(circuit, module, inputs, order) for order in orders)
+        translation, table = race(translations, self.runner, self.limits)
+        nodes, [edge] = table.extract([translation.result], self.size, len(self.variables))
+        self.nodes.frombytes(cast(memoryview, nodes).cast("B"))
+        self.variables += translation.variables
+        return edge
+
+    def _add_conjunction(self, circuit: Circuit, literals: tuple[int, ...], inputs: Inputs) -> int:
+        """Most modules are one gate over independent inputs, whose diagram is simply a chain."""
+        variables: list[Variable | int] = []
+        edge = TRUE
+        for level, literal in reversed(list(enumerate(literals, len(self.variables)))):
+            if literal >> 1 in inputs.edges:
+                source = inputs.edges[literal >> 1] ^ (literal & 1)
+                variables.append(source & ~1)
+            else:
+                source = literal
+                variables.append(Variable(self.encodings[circuit.nodes[literal >> 1].part], 0))
+            low, high = (edge, FALSE) if source & 1 else (FALSE, edge)
+            edge = 2 * self.size + (low & 1)
+            self.nodes.extend((level, low & ~1, high ^ (low & 1)))
+        self.variables += reversed(variables)
+        return edge
+
+
+def _encodings(circuit: Circuit, modules: list[Module]) -> dict[int, Encoding]:
+    tests = defaultdict(list)
+    for module in modules:
+        for node in map(circuit.nodes.__getitem__, module.inputs):
+            if node.kind is Kind.TEST:
+                tests[node.part].append(node.states)
+    return {part: Encoding(part, circuit.sizes[part], tests[part]) for part in sorted(tests)}

@@ -1,0 +1,61 @@
+"""Solves a circuit once, to then answer questions on its probability and minimal sets."""
+
+import math
+from collections.abc import Sequence
+
+from gts.diagrams.circuit import Circuit
+from gts.diagrams.family import Family
+from gts.diagrams.forest import Forest
+from gts.diagrams.minimal import Routes, minimal_sets
+from gts.limits import Limits
+
+
+class Solution:
+    """`parts` lists, in order, the parts that the root still tests after simplification."""
+
+    def __init__(self, forest: Forest) -> None:
+        self._forest = forest
+        self.parts = tuple(forest.encodings)
+
+    def witness(self) -> dict[int, int] | None:
+        """States that make the root true, with the fewest parts out of state 0, or None."""
+        forest = self._forest
+        costs = forest.costs(lambda _: 1.0)
+        if costs[forest.root] == math.inf:
+            return None
+        states = {}
+        pending = [forest.root]
+        while pending:
+            edge = pending.pop()
+            if costs[edge] == 0:
+                continue
+            index, low, high = forest.nodes[3 * (edge >> 1) : 3 * (edge >> 1) + 3]
+            variable = forest.variables[index]
+            if costs[low] == costs[edge]:
+                pending.append(low)
+            elif isinstance(variable, int):
+                pending += [variable, high]
+            else:
+                states[variable.encoding.part] = variable.encoding.first_state(variable.position)
+                pending.append(high)
+        return dict(sorted(states.items()))
+
+    def probability(self, weights: Sequence[Sequence[float]]) -> float:
+        """The probability of the root, where `weights[part][state]` sum to 1 for each part.
+
+        Nothing is subtracted, so the result has the relative precision of the weights.
+        """
+        return min(self._forest.probability(weights), 1.0)
+
+    def minimal_sets(self, routes: Routes, max_order: int | None = None) -> Family:
+        """The minimal unions of one route per part, over all states that make the root true.
+
+        A route is a bit mask over a part's own items, and `routes(part, states)` gives the minimal
+        ones into any state of the mask `states`. State 0 always has the empty route.
+        """
+        return Family(minimal_sets(self._forest, routes), max_order)
+
+
+def solve(circuit: Circuit, root: int, limits: Limits) -> Solution:
+    """Build the decision diagrams of the literal `root`, which must be free of unknowns."""
+    return Solution(Forest(circuit, root, limits))

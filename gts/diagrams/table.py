@@ -1,0 +1,105 @@
+"""Programs of diagram operations, and the growing table of nodes in which one runs."""
+
+from array import array
+from collections.abc import Callable, Sequence
+
+from gts.diagrams import kernel
+from gts.diagrams.kernel import COUNT, DONE, FUEL, NODE_SIZE, Ints
+from gts.diagrams.runner import Runner, ints
+
+# Steps between returns to Python, which notices Ctrl-C and decides when to compile.
+_COMPILED_SLICE = 1 << 20
+_INTERPRETED_SLICE = 1 << 13
+
+_LARGEST_CACHE = 1 << 22
+# Edges are 32-bit integers.
+_MOST_NODES = 1 << 29
+
+
+class Program:
+    """Instructions for the kernel. Each method returns the operand that names its result."""
+
+    def __init__(self) -> None:
+        self.code = array("i")
+
+    def __len__(self) -> int:
+        return len(self.code) // 3
+
+    def emit(self, operation: int, a: int, b: int) -> int:
+        self.code.extend((operation, a, b))
+        return len(self.code) // 3 * 2
+
+
+class Table:
+    """A program on its way, which can be run a number of steps at a time."""
+
+    def __init__(
+        self, runner: Runner, machine: Callable[..., None], code: Ints, levels: int, max_nodes: int
+    ) -> None:
+        self.steps = 0
+        self._runner = runner
+        self._machine = machine
+        self._code = code
+        self._levels = levels
+        self._max_nodes = min(max_nodes, _MOST_NODES)
+        self._registers = ints(len(code) // 3 + 1)
+        self._stack = ints(kernel.FRAME_SIZE * (levels + 2))
+        self._state = ints(kernel.STATE_SIZE)
+        self._state[COUNT] = 1
+        self._nodes = ints(NODE_SIZE)
+        self._nodes[0] = kernel.TERMINAL_LEVEL
+        self._allocate(1 << min(len(code), 1 << 16).bit_length())
+
+    @property
+    def size(self) -> int:
+        return self._state[COUNT] - 1
+
+    @property
+    def instructions_done(self) -> int:
+        return self._state[DONE]
+
+    @property
+    def finished(self) -> bool:
+        return 3 * self._state[DONE] == len(self._code)
+
+    @property
+    def overflowed(self) -> bool:
+        return self.size > self._max_nodes
+
+    def run(self, steps: float) -> None:
+        """Go on until the program ends, the table overflows or `steps` are spent in all."""
+        while self.steps < steps and not self.finished and not self.overflowed:
+            if 8 * self.size > 7 * len(self._buckets):
+                self._allocate((4 if self.size < 1 << 20 else 2) * len(self._buckets))
+            # A step makes at most one node.
+            room = min(len(self._buckets), self._max_nodes + 1) - self.size
+            slice_ = _COMPILED_SLICE if self._runner.compiles else _INTERPRETED_SLICE
+            self._burn(int(min(room, slice_, steps - self.steps)))
+
+    def extract(
+        self, operands: Sequence[int], first_node: int, first_variable: int
+    ) -> tuple[Ints, list[int]]:
+        """The forest of some results, and their edges in it. This uses the table up."""
+        edges = [self._registers[operand >> 1] ^ (operand & 1) for operand in operands]
+        numbers = ints(self._state[COUNT])
+        for edge in edges:
+            numbers[edge >> 1] = 1
+        kept = self._runner.call(kernel.extract, self._nodes, numbers, first_node, first_variable)
+        return self._nodes[: 3 * kept], [2 * numbers[edge >> 1] + (edge & 1) for edge in edges]
+
+    def _burn(self, fuel: int) -> None:
+        self._state[FUEL] = fuel
+        memory = self._nodes, self._buckets, self._cache, self._stack, self._state
+        self._runner.call(self._machine, self._code, self._registers, *memory)
+        self.steps += fuel - self._state[FUEL]
+        self._runner.spend(fuel - self._state[FUEL])
+
+    def _allocate(self, capacity: int) -> None:
+        used = NODE_SIZE * self._state[COUNT]
+        # Each frame on the stack of a paused program still owes a node.
+        nodes = ints(NODE_SIZE * (capacity + self._levels + 4))
+        nodes[:used] = self._nodes[:used]
+        self._nodes = nodes
+        self._buckets = ints(capacity)
+        self._cache = ints(kernel.CACHE_ENTRY_SIZE * min(capacity, _LARGEST_CACHE))
+        self._runner.call(kernel.rehash, nodes, self._state[COUNT], self._buckets)
