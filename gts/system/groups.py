@@ -23,7 +23,8 @@ def relevant_part(system: System, wanted: Iterable[Variable]) -> System:
             return item.timing_reads
         return needs[item] if item.role is Role.STATE else system.inputs[item]
 
-    kept = set(reachable(wanted, influences))
+    roots: list[_Item] = list(wanted)
+    kept = set(reachable(roots, influences))
     if len(kept) == len(system.states) + len(system.flows) + len(system.transitions):
         return system
     return _subsystem(
@@ -57,7 +58,7 @@ def independent_groups(system: System) -> list[System]:
     placed: set[_Item] = set()
     for seed in system.states:
         if seed not in placed:
-            members = reachable([seed], neighbours.__getitem__)
+            members: list[_Item] = reachable([seed], neighbours.__getitem__)
             placed.update(members)
             members.sort(key=lambda item: position.get(item, 0))
             groups.append(_group(system, members, touched))

@@ -1,5 +1,6 @@
 """The flat system as text that is itself a valid model."""
 
+import re
 from collections.abc import Container, Iterator, Sequence
 from dataclasses import dataclass
 
@@ -44,13 +45,13 @@ class _Printer:
     def body(self, system: System) -> Iterator[str]:
         for part in system.components:
             if part.description:
-                yield f"  block {part.name} (description = {quoted(part.description)}) end"
+                yield f"  block {_declared(part.name)} (description = {quoted(part.description)}) end"
         for variable in system.states + system.flows:
             if variable.role is not Role.OBSERVER:
                 key = "init" if variable.role is Role.STATE else "reset"
                 attributes = {key: self.value(variable.default)}
                 listed = _attributes(attributes, variable.description)
-                yield f"  {variable.type.name} {variable.name}{listed};"
+                yield f"  {variable.type.name} {_declared(variable.name)}{listed};"
         yield from map(self.event, system.events)
         hazards = {hazard.observer: hazard for hazard in system.hazards}
         for observer in system.observers:
@@ -75,7 +76,7 @@ class _Printer:
             attributes["automatic"] = show_value(event.automatic)
         if event.memory:
             attributes["policy"] = "memory"
-        return f"  event {event.name}{_attributes(attributes, event.description)};"
+        return f"  event {_declared(event.name)}{_attributes(attributes, event.description)};"
 
     def action(self, action: Sequence[Assignment]) -> str:
         if len(action) == 1:
@@ -134,7 +135,7 @@ class _Printer:
 def _observer(observer: Variable, hazard: Hazard | None) -> str:
     if hazard is None:
         listed = _attributes({}, observer.description)
-        return f"observer {observer.type.name} {observer.name}{listed}"
+        return f"observer {observer.type.name} {_declared(observer.name)}{listed}"
     requirement = {
         "severity": hazard.severity,
         "minOrder": hazard.min_order,
@@ -143,7 +144,7 @@ def _observer(observer: Variable, hazard: Hazard | None) -> str:
         "time": hazard.time,
     }
     given = {key: str(value) for key, value in requirement.items() if value is not None}
-    return f"hazard {observer.name}{_attributes(given, observer.description)}"
+    return f"hazard {_declared(observer.name)}{_attributes(given, observer.description)}"
 
 
 def _attributes(attributes: dict[str, str], description: str) -> str:
@@ -151,3 +152,9 @@ def _attributes(attributes: dict[str, str], description: str) -> str:
         attributes = {**attributes, "description": quoted(description)}
     listed = ", ".join(f"{key} = {value}" for key, value in attributes.items())
     return f" ({listed})" if listed else ""
+
+
+def _declared(name: str) -> str:
+    """`x[3]` would declare three elements; `x[3..3]` declares just that one."""
+    path, dot, last = name.rpartition(".")
+    return path + dot + re.sub(r"\[(-?\d+)\]", r"[\1..\1]", last)

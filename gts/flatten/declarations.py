@@ -1,0 +1,74 @@
+"""Events and hazards, from their attributes."""
+
+from gts.errors import GtsError, did_you_mean
+from gts.flatten.functions import check_count
+from gts.flatten.meanings import Meanings
+from gts.flatten.objects import Leaf, Setting
+from gts.syntax import tree
+from gts.system.expressions import BOOLEAN, INTEGER, REAL, Const, Expr, Variable, variables_in
+from gts.system.flat import ONE, SEVERITIES, Delay, Event, Hazard
+from gts.system.laws import LAWS, complaint
+
+_LAW_SPELLINGS = {name.lower(): name for name in LAWS}
+
+
+def build_event(leaf: Leaf, meanings: Meanings) -> Event:
+    delay, weight = leaf.settings.get("delay"), leaf.settings.get("expectation")
+    expectation: Expr = ONE
+    if weight:
+        expectation = _number(weight.value, weight, meanings, "an expectation")
+        if isinstance(expectation, Const) and float(expectation.value) < 0:
+            raise GtsError(f"'{leaf.name}' has a negative expectation", weight.value.span)
+    automatic = meanings.setting(leaf, "automatic", BOOLEAN)
+    return Event(
+        leaf.name,
+        _delay(leaf, delay, meanings) if delay else None,
+        expectation,
+        None if automatic is None else bool(automatic),
+        meanings.word(leaf, "policy", ("restart", "memory")) == "memory",
+        meanings.description(leaf),
+        leaf.span,
+    )
+
+
+def _number(node: tree.Expression, setting: Setting, meanings: Meanings, what: str) -> Expr:
+    expr = meanings.compiler.checked(node, setting.scope, REAL, what)
+    if isinstance(expr, Const) or variables_in(expr):
+        return expr
+    return Const(meanings.compiler.constant(node, setting.scope, REAL, what))
+
+
+def _delay(leaf: Leaf, setting: Setting, meanings: Meanings) -> Delay:
+    node = setting.value
+    law = "Dirac"
+    arguments: tuple[tree.Expression, ...] = (node,)
+    if isinstance(node, tree.Call) and not meanings.compiler.knows(node.name, setting.scope):
+        if node.name.lower() not in _LAW_SPELLINGS:
+            hint = did_you_mean(node.name, LAWS) or f"; there are: {', '.join(LAWS)}"
+            raise GtsError(f"unknown law '{node.name}'{hint}", node.span)
+        law, arguments = _LAW_SPELLINGS[node.name.lower()], node.arguments
+        check_count(law, len(LAWS[law].arguments), len(arguments), node.span)
+    args = tuple(_number(argument, setting, meanings, "a delay") for argument in arguments)
+    values = [float(arg.value) for arg in args if isinstance(arg, Const)]
+    if len(values) == len(args) and (problem := complaint(law, values)):
+        raise GtsError(f"'{leaf.name}' has the delay {problem}", node.span)
+    return Delay(law, args, node.span)
+
+
+def build_hazard(leaf: Leaf, observer: Variable, meanings: Meanings) -> Hazard:
+    def number(key: str, most: float = float("inf")) -> float | None:
+        value = meanings.setting(leaf, key, INTEGER if key == "minOrder" else REAL)
+        if value is not None and not 0 <= float(value) <= most:
+            bound = "lie between 0 and 1" if most == 1 else "not be negative"
+            raise GtsError(f"'{key}' must {bound}", leaf.settings[key].value.span)
+        return None if value is None else float(value)
+
+    min_order = number("minOrder")
+    return Hazard(
+        observer,
+        meanings.word(leaf, "severity", SEVERITIES),
+        None if min_order is None else int(min_order),
+        number("maxProbability", 1),
+        number("maxPerHour"),
+        number("time"),
+    )

@@ -1,0 +1,137 @@
+"""Gives each parameter its value and each variable its flat form, when first needed."""
+
+from collections.abc import Collection
+
+from gts.errors import GtsError, LimitError, did_you_mean
+from gts.flatten.expressions import Compiler
+from gts.flatten.library import Library
+from gts.flatten.objects import Leaf, NotYet, Object
+from gts.flatten.report import Report, Reported
+from gts.flatten.types import Term
+from gts.syntax import tree
+from gts.system.expressions import (
+    BOOLEAN,
+    INTEGER,
+    REAL,
+    SYMBOL,
+    Expr,
+    Role,
+    Type,
+    Value,
+    Variable,
+    constant,
+)
+
+# How many definitions may wait on Python's stack for one another; longer chains go on a list.
+_MOST_NESTED = 6
+_BLANKS: dict[Type, Value] = {BOOLEAN: False, INTEGER: 0, REAL: 0.0, SYMBOL: ""}
+
+ATTRIBUTES = {
+    "typed": ("init", "reset", "description"),
+    "event": ("delay", "expectation", "policy", "hidden", "automatic", "description"),
+    "parameter": ("value",),
+    "observer": ("description",),
+    "hazard": ("severity", "minOrder", "maxProbability", "maxPerHour", "time", "description"),
+}
+
+
+class _Postponed(Exception):
+    """Unwinds the stack, so that the definitions waiting on it are tried again from the last."""
+
+
+class Meanings:
+    def __init__(self, library: Library, report: Report) -> None:
+        self.report = report
+        self.compiler = Compiler(library, report, self.meaning)
+        self._waiting: dict[Leaf, None] = {}
+        self._nested = 0
+
+    def meaning(self, leaf: Leaf) -> Term:
+        if leaf.term is not None:
+            return leaf.term
+        if leaf.faulty:
+            raise Reported
+        if leaf in self._waiting:
+            names = [other.name for other in self._waiting]
+            cycle = " needs ".join([*names[names.index(leaf.name) :], leaf.name])
+            raise GtsError(f"circular definition: {cycle}", leaf.span)
+        self._waiting[leaf] = None
+        if self._nested == _MOST_NESTED:
+            raise _Postponed
+        return self._define(leaf) if self._nested else self._drive(leaf)
+
+    def setting(self, holder: Leaf | Object, key: str, type_: Type) -> Value | None:
+        """The constant value of an attribute, if it is given."""
+        given = holder.settings.get(key)
+        if given is None:
+            return None
+        what = f"'{holder.name}'" if key == "value" else f"the {key} of '{holder.name}'"
+        return self.compiler.constant(given.value, given.scope, type_, what)
+
+    def word(self, leaf: Leaf, key: str, choices: Collection[str]) -> str | None:
+        """An attribute that is one of a few fixed words."""
+        given = leaf.settings.get(key)
+        if given is None:
+            return None
+        word = given.value.span.text
+        if isinstance(given.value, tree.Path) and word in given.scope.object.members:
+            word = str(self.setting(leaf, key, SYMBOL))
+        if word not in choices:
+            hint = did_you_mean(word, choices)
+            raise GtsError(f"the {key} is one of {', '.join(choices)}{hint}", given.value.span)
+        return word
+
+    def description(self, holder: Leaf | Object) -> str:
+        return str(self.setting(holder, "description", SYMBOL) or "")
+
+    def _drive(self, leaf: Leaf) -> Term:
+        depth = self.report.depth
+        try:
+            while leaf.term is None:
+                try:
+                    self._define(next(reversed(self._waiting)))
+                except _Postponed:
+                    self.report.depth = depth
+            return leaf.term
+        except (LimitError, NotYet):
+            raise
+        except (GtsError, Reported):
+            for waiting in self._waiting:
+                waiting.faulty = True
+            raise
+        finally:
+            self._waiting.clear()
+
+    def _define(self, leaf: Leaf) -> Term:
+        self._nested += 1
+        try:
+            leaf.term = Term(self._flat(leaf), leaf.type)
+        finally:
+            self._nested -= 1
+        del self._waiting[leaf]
+        return leaf.term
+
+    def _flat(self, leaf: Leaf) -> Expr:
+        if leaf.node.kind == "parameter":
+            value = self.setting(leaf, "value", leaf.type)
+            assert value is not None
+            return constant(value)
+        if leaf.node.kind != "typed":
+            blank = leaf.type.constants[0] if leaf.type.constants else _BLANKS[leaf.type]
+            role, default = Role.OBSERVER, blank
+        else:
+            role, default = self._role(leaf)
+        return Variable(leaf.name, leaf.type, role, default, leaf.span, self.description(leaf))
+
+    def _role(self, leaf: Leaf) -> tuple[Role, Value]:
+        init, reset = (self.setting(leaf, key, leaf.type) for key in ("init", "reset"))
+        if init is not None and reset is None:
+            return Role.STATE, init
+        if reset is not None and init is None:
+            return Role.FLOW, reset
+        problem = "needs" if init is None else "has both, but may have only one of"
+        raise GtsError(
+            f"'{leaf.name}' {problem} (init = ...), which makes a state variable, "
+            f"{'or' if init is None else 'and'} (reset = ...), which makes a flow",
+            leaf.span,
+        )
