@@ -160,7 +160,7 @@ def _cycle(
     """Any walk that stays inside a strong component comes back to a place it has been."""
     inside = set(component)
     steps: dict[Definition, int] = {}
-    current = component[0]
+    current = component[-1]
     while current not in steps:
         steps[current] = len(steps)
         current = next(used for used in uses[current] if used in inside)

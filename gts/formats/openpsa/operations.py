@@ -66,7 +66,14 @@ def _exp(x: Number) -> Number:
 def _power(base: Number, exponent: Number) -> Number:
     if abs(base.complement) < 1e-3:
         return _exp(number(exponent.value * math.log1p(-base.complement)))
-    return number(math.pow(base.value, exponent.value))
+    value = math.pow(base.value, exponent.value)
+    if base.value <= 0:
+        return number(value)
+    return Number(value, -math.expm1(exponent.value * math.log(base.value)))
+
+
+def _size(n: Number) -> tuple[float, float]:
+    return n.value, -n.complement
 
 
 def _modulo(dividend: float, divisor: float) -> float:
@@ -143,8 +150,8 @@ OPERATIONS = {
     "sub": Operation(_chain(_subtract), ANY),
     "mul": Operation(_chain(_multiply), ANY),
     "div": Operation(_chain(_plain(operator.truediv)), ANY),
-    "min": Operation(lambda *numbers: min(numbers), ANY),
-    "max": Operation(lambda *numbers: max(numbers), ANY),
+    "min": Operation(lambda *numbers: min(numbers, key=_size), ANY),
+    "max": Operation(lambda *numbers: max(numbers, key=_size), ANY),
     "mean": Operation(_plain(lambda *values: math.fsum(values) / len(values)), ANY),
     "pow": Operation(_power, [2], continuous=False),
     "mod": Operation(_plain(_modulo), [2], continuous=False),

@@ -85,6 +85,7 @@ _ELEMENTS: dict[str, dict[str, _Attribute]] = {
     "atleast": {"min": _COUNT},
     "cardinality": {"min": _COUNT, "max": _COUNT},
 }
+_NAMED = {tag for tag, known in _ELEMENTS.items() if "name" in known and "model" not in known}
 _UNSUPPORTED = {
     "define-event-tree": "event trees",
     "define-initiating-event": "event trees",
@@ -128,11 +129,15 @@ def _check_children(parent: Element, report: Report) -> None:
         if attributes is None:
             report.error(_refusal(tag), element)
             continue
-        _check_attributes(element, attributes, report)
+        # Most of a large model has a name and nothing more, and takes the short way.
+        if element.keys() != ["name"] or tag not in _NAMED or not attribute(element, "name"):
+            _check_attributes(element, attributes, report)
         if not len(element):
             continue
         if tag in _LEAVES:
             report.error(f"<{tag}> cannot hold other elements", element)
+        elif tag == "attributes" and any(child.tag != "attribute" for child in element):
+            report.error("<attributes> can hold only <attribute> elements", element)
         else:
             _check_children(element, report)
 

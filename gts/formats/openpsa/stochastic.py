@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from gts.errors import Diagnostic
 from gts.formats.openpsa.definitions import Definition, Names, Scope, in_order_of_use
-from gts.formats.openpsa.operations import OPERATIONS, Number, number
+from gts.formats.openpsa.operations import LAWS, OPERATIONS, Number, number
 from gts.formats.openpsa.report import Report
 from gts.formats.openpsa.schema import MISSION_TIMES, TRUTH_VALUES, attribute, truth
 from gts.formats.openpsa.terms import MISSION_TIME, Term, Timed, as_probability, combine
@@ -87,6 +87,8 @@ class Expressions:
         args = [self.term(child, scope) for child in children]
         if len(args) < len(element):
             return _BROKEN
+        if tag in LAWS and args[-1] is MISSION_TIME:
+            self._require_hours(element, scope)
         if doubt := _doubt(tag, args):
             self._report.warn(doubt, element)
         return combine(tag, args, self._report.span(element))
@@ -103,6 +105,13 @@ class Expressions:
         if expected and expected != actual:
             has = f"is in {actual}" if actual else "has no unit"
             self._report.error(f"{what} {has}, but is used here in {expected}", reference)
+
+    def _require_hours(self, law: Element, scope: Scope) -> None:
+        for reference in law.iterchildren("parameter"):
+            parameter = self._names.resolve(reference, scope)
+            if parameter and (unit := attribute(parameter.element, "unit")) in _HOURLY:
+                problem = f"'{parameter.name}' is in {unit}, but the mission time is in hours"
+                self._report.error(f"{problem}: it must be {_HOURLY[unit]} first", reference)
 
     def _warn_of_unit(self, parameter: Definition) -> None:
         """Converting would be a guess: the model may do it itself, further on."""
