@@ -7,6 +7,7 @@ from gts.limits import Limits
 from gts.markov.dynamics import Dynamics
 from gts.markov.long_run import TooHard
 from gts.markov.phases import NotPhased, solve_phased
+from gts.markov.races import solve_races
 from gts.markov.solution import GroupSolution
 from gts.markov.two_states import closed_form
 from gts.system.expressions import Expr
@@ -43,7 +44,8 @@ def _solve(dynamics: Dynamics) -> GroupSolution:
     try:
         return solve_phased(dynamics)
     except NotPhased as obstacle:
-        raise TooHard("a delay is not exponential") from obstacle
+        transition = obstacle.transition
+    return solve_races(dynamics, transition)
 
 
 def _located(problem: TooHard, system: System) -> NoExactMethod:
