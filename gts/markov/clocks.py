@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from gts.errors import GtsError, NoExactMethod, listing
 from gts.limits import Limits
-from gts.markov.delays import Lifetime, exact
+from gts.markov.delays import Lifetime, exact, is_fixed
 from gts.system.evaluation import Values
 from gts.system.flat import Curve, Event, System
 from gts.system.semantics import Semantics, State, history
@@ -172,7 +172,7 @@ class Clockwork:
         law, args = event.law or "constant", self.semantics.arguments(transition, values) or (1.0,)
         if law == "constant":
             return Clock(transition, {0.0: Wait.FOREVER, 1.0: Wait.NONE}.get(args[0], args[0]))
-        if law == "Dirac" or (law == "uniform" and args[0] == args[1]):
+        if is_fixed(law, args):
             if args[0] == 0:
                 return Clock(transition, Wait.NONE)
             return Clock(transition, exact(args[0]), NEW)

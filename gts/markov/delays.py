@@ -19,6 +19,10 @@ def exact(time: float) -> Fraction:
     return Fraction(time)
 
 
+def is_fixed(law: str, args: tuple[float, ...]) -> bool:
+    return law == "Dirac" or (law == "uniform" and args[0] == args[1])
+
+
 class Lifetime(NamedTuple):
     """A law that has a density, with its arguments."""
 

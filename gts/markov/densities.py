@@ -7,7 +7,7 @@ import numpy as np
 from gts.markov.delays import Lifetime, is_narrow, narrow_normal_mass, normal_below
 from gts.markov.matrices import Array
 
-_ROUNDING = 2e-15
+_ROUNDING = 2 * math.ulp(1.0)
 """An age is a rounded sum: this close to the edge of a bounded law, it is on the edge."""
 _LOG_ROOT_2_PI = math.log(2 * math.pi) / 2
 

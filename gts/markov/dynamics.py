@@ -119,7 +119,7 @@ class Dynamics:
         for component in components:
             targets = {target for member in component for target, _ in moves[member]}
             if targets and targets.issubset(component):
-                raise self._endless(component)
+                raise self._endless(component[::-1])
         order = [member for component in reversed(components) for member in component]
         ends = [member for member in order if not moves[member]]
         if len(ends) == 1:

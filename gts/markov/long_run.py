@@ -122,7 +122,7 @@ class _Shrinking:
                 continue
             if size <= _MAX_DENSE and cost > 100 + size * size / 5000:
                 break
-            # The states that must still go will cost no less than this one.
+            # The states that must still go will hardly cost less than this one.
             if updates + cost * max(1, size - _MAX_DENSE) > _MAX_UPDATES:
                 raise TooHard(f"the long run of {len(self.sources):,} states would take too long")
             updates += cost

@@ -72,7 +72,7 @@ def distribution(course: Course, time: float) -> Sequence[float]:
 
 
 def _inaccurate() -> TooHard:
-    return TooHard("the integral over their delays does not reach full accuracy in reasonable time")
+    return TooHard("the integral over their delays cannot be brought to full accuracy")
 
 
 class _Integrator:

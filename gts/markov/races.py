@@ -64,7 +64,7 @@ def solve_races(dynamics: Dynamics, obstacle: int) -> GroupSolution:
     start = explorer.branches(dynamics.start)
     for component in strong_components((branch.target for branch in start), explorer.targets):
         if len(component) > 1:
-            raise explorer.cycle_error(component)
+            raise explorer.cycle_error(component[::-1])
     witnesses = dynamics.witnesses(explorer.configurations)
     index = {state: i for i, state in enumerate(witnesses)}
     races = tuple(

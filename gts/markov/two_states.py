@@ -5,7 +5,7 @@ from collections.abc import Callable
 from functools import partial
 
 from gts.errors import GtsError, NoExactMethod
-from gts.markov.delays import Lifetime, Split
+from gts.markov.delays import Lifetime, Split, exact, is_fixed
 from gts.markov.solution import GroupSolution
 from gts.system.evaluation import evaluator
 from gts.system.expressions import REAL, TRUE, Const, Expr, Value
@@ -78,11 +78,15 @@ def _unrepaired(
     law = event.law
     if law == "constant" and 0 < args[0] < 1:
         return _solution(up, down, event, _NO_STEP, lambda _: (1 - args[0], args[0]))
-    if law in (None, "constant", "Dirac") or (law == "exponential" and args[0] == 0):
+    if law is None or law == "constant" or not any(args):
         return None
-    if law == "uniform" and args[0] == args[1]:
-        return None
-    return _solution(up, down, event, _ONE_WAY, Lifetime(str(law), args).split)
+    if is_fixed(law, args):
+        return _solution(up, down, event, _ONE_WAY, partial(_step, args[0]))
+    return _solution(up, down, event, _ONE_WAY, Lifetime(law, args).split)
+
+
+def _step(delay: float, time: float) -> Split:
+    return (0.0, 1.0) if time >= delay or exact(time) == exact(delay) else (1.0, 0.0)
 
 
 def _availability(failure: float, repair: float, time: float) -> Split:
