@@ -106,6 +106,10 @@ class GtsError(Exception):
         self.diagnostics += notes
 
 
+class MissingProbability(GtsError):
+    """The model lacks a number that only the analyses of probability need."""
+
+
 class LimitError(GtsError):
     """The input is sound, but a limit of size or of method left no answer."""
 

@@ -3,12 +3,15 @@
 import codecs
 import os
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
+from typing import TypeVar
 
 from gts.errors import GtsError, Source
 from gts.limits import Limits
+
+T = TypeVar("T")
 
 # UTF-32 comes first because its little-endian mark begins with that of UTF-16.
 _MARKS = (
@@ -88,3 +91,10 @@ def replacing(path: Path) -> Iterator[Path]:
 def write_text(path: Path, text: str) -> None:
     with replacing(path) as scratch:
         scratch.write_text(text, encoding="utf-8", newline="")
+
+
+def pick_format(path: Path, formats: Mapping[str, T]) -> T:
+    """The entry for the extension of an output file."""
+    if path.suffix.lower() not in formats:
+        raise GtsError(f"cannot tell a format from '{path}': end it in {', '.join(formats)}")
+    return formats[path.suffix.lower()]

@@ -1,5 +1,8 @@
 from hypothesis import HealthCheck, settings
 
+from gts.limits import Limits
+
+Limits().reserve_stack()
 settings.register_profile(
     "seeded",
     derandomize=True,

@@ -1,14 +1,16 @@
 """The flat system as text that is itself a valid model."""
 
 import re
-from collections.abc import Container, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from typing import TypeVar
 
 from gts.system.expressions import TRUE, Const, Expr, Op, Role, Value, Variable
-from gts.system.flat import Assignment, Delay, Event, Hazard, System
+from gts.system.flat import Assignment, Component, Delay, Event, Hazard, System
 from gts.system.operations import COMPARISONS
 
 _IF, _OR, _AND, _NOT, _COMPARISON, _SUM, _PRODUCT, _SIGN, _ATOM = range(9)
+_Named = TypeVar("_Named", Component, Event, Variable)
 _INFIX = {"or": _OR, "and": _AND, "*": _PRODUCT, "/": _PRODUCT}
 
 
@@ -28,6 +30,15 @@ def quoted(text: str) -> str:
     return '"' + text.replace("\\", "\\\\").replace('"', '\\"') + '"'
 
 
+def natural(name: str) -> list[str]:
+    """A sort key that puts `P[2]` before `P[10]`."""
+    return [re.sub(r"\d+", lambda digits: digits[0].zfill(20), name), name]
+
+
+def _by_name(things: Iterable[_Named]) -> list[_Named]:
+    return sorted(things, key=lambda thing: natural(thing.name))
+
+
 def show_system(system: System) -> str:
     domains = {v.type.name: v.type for v in system.variables.values() if v.type.constants}
     constants = {name for domain in domains.values() for name in domain.constants}
@@ -43,23 +54,23 @@ class _Printer:
     """The symbols that read back as themselves without quotes; all, if `None`."""
 
     def body(self, system: System) -> Iterator[str]:
-        for part in system.components:
+        for part in _by_name(system.components):
             if part.description:
-                yield f"  block {_declared(part.name)} (description = {quoted(part.description)}) end"
-        for variable in system.states + system.flows:
+                yield f"  block {_declared(part.name)}{_attributes({}, part.description)} end"
+        for variable in _by_name(system.states + system.flows):
             if variable.role is not Role.OBSERVER:
                 key = "init" if variable.role is Role.STATE else "reset"
                 attributes = {key: self.value(variable.default)}
                 listed = _attributes(attributes, variable.description)
                 yield f"  {variable.type.name} {_declared(variable.name)}{listed};"
-        yield from map(self.event, system.events)
+        yield from map(self.event, _by_name(system.events))
         hazards = {hazard.observer: hazard for hazard in system.hazards}
-        for observer in system.observers:
+        for observer in _by_name(system.observers):
             definition = self.expression(system.definitions[observer][0].value)
             yield f"  {_observer(observer, hazards.get(observer))} = {definition};"
         if system.transitions:
             yield "  transition"
-        for t in system.transitions:
+        for t in sorted(system.transitions, key=lambda t: natural(t.event.name)):
             yield f"    {t.event.name}: {self.expression(t.guard)} -> {self.action(t.action)}"
         flows = [a for a in system.assertion if a.target.role is Role.FLOW]
         if flows:

@@ -74,6 +74,9 @@ class Semantics:
             state[slot] = value
         return tuple(state)
 
+    def after(self, transition: int, values: Values) -> Values:
+        return self.values(self.fire(transition, values))
+
     def arguments(self, transition: int, values: Values) -> tuple[float, ...]:
         """The arguments of the transition's delay, checked against its law."""
         event = self.system.transitions[transition].event

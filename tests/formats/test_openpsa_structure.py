@@ -1,6 +1,6 @@
 import pytest
 
-from gts.errors import LimitError
+from gts.errors import GtsError, LimitError
 from gts.files import read_source
 from gts.formats.openpsa import read
 from gts.limits import Limits
@@ -66,7 +66,9 @@ def test_a_basic_event_occurs_once():
     assert semantics.values(semantics.fire(0, start)) == [True, True]
     assert semantics.enabled([True, True]) == []
     (event,) = system.events
-    assert (event.name, event.delay, event.description, event.span.line) == ("a", None, "A pump", 3)
+    assert (event.name, event.description, event.span.line) == ("a", "A pump", 3)
+    with pytest.raises(GtsError, match="'a' has no probability"):
+        event.delay.at(1.0)
     assert (system.name, system.default_time, warnings) == ("FT", 8760, [])
 
 

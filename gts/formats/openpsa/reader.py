@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from pathlib import PurePath
 
-from gts.errors import Diagnostic, Source
+from gts.errors import Diagnostic, MissingProbability, Source
 from gts.formats import xml
 from gts.formats.openpsa import schema
 from gts.formats.openpsa.common_cause import Expansion
@@ -26,7 +26,7 @@ from gts.system.expressions import (
     disjunction,
     negation,
 )
-from gts.system.flat import Assignment, Event, System, Transition
+from gts.system.flat import Assignment, Curve, Event, System, Transition
 
 _DEFAULT_TIME = 8760.0
 
@@ -117,7 +117,7 @@ class _Builder:
         self, state: Variable, probability: Number | Timed | None, element: xml.Element
     ) -> None:
         span = state.span or self._report.span(element)
-        law = None if probability is None else delay(probability, state.name, span)
+        law = _unknown(state) if probability is None else delay(probability, state.name, span)
         event = Event(state.name, law, description=state.description, span=span)
         action = (Assignment(state, TRUE, span=span),)
         self._transitions.append(Transition(event, negation(state), action, span))
@@ -153,3 +153,12 @@ class _Builder:
             self._report.warn(f"'{event.name}' has no value, so it is false", event.element)
             return False
         return schema.truth(body)
+
+
+def _unknown(event: Variable) -> Curve:
+    """A tree without numbers still has cut sets, but no probability may be made up for it."""
+
+    def at(_: float) -> tuple[float, float]:
+        raise MissingProbability(f"the basic event '{event.name}' has no probability", event.span)
+
+    return Curve(at, permanent=True)

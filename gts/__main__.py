@@ -1,0 +1,5 @@
+"""`python -m gts`."""
+
+from gts.cli import main
+
+main()

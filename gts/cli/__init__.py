@@ -1,0 +1,31 @@
+"""The `gts` command: one thin module for each group of commands."""
+
+import os
+import sys
+
+from gts.cli import analyse, models
+from gts.cli.app import app
+from gts.cli.output import complain
+from gts.errors import GtsError
+
+__all__ = ["analyse", "app", "main", "models"]
+
+
+def main() -> None:
+    """Run the command line. Whatever the input, the user sees a message and not a traceback."""
+    for stream in sys.stdout, sys.stderr:
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        app(prog_name="gts")
+    except GtsError as error:
+        complain(error.diagnostics)
+        sys.exit(error.exit_status)
+    except MemoryError:
+        print("error: out of memory; lower --max-nodes or --max-states", file=sys.stderr)
+        sys.exit(3)
+    except KeyboardInterrupt:
+        sys.exit(130)
+    except BrokenPipeError:
+        # The reader has left, as `head` does. Python would try to flush again on the way out.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

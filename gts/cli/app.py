@@ -1,0 +1,104 @@
+"""The application, and the options that commands share."""
+
+import functools
+import inspect
+from collections.abc import Callable
+from dataclasses import fields
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from gts.cli.output import complain, working
+from gts.errors import GtsError
+from gts.limits import Limits
+from gts.model import Model, load
+from gts.version import __version__
+
+app = typer.Typer(
+    help="Model-based safety analysis of AltaRica models and Open-PSA fault trees.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+
+Top = Annotated[
+    str | None,
+    typer.Option(metavar="EXPR", help="A hazard, observer, gate or Boolean expression."),
+]
+Time = Annotated[
+    str | None, typer.Option(metavar="T", help="Hours, or with a unit (22min, 5y), or inf.")
+]
+MaxOrder = Annotated[int | None, typer.Option(metavar="K", help="Leave out larger combinations.")]
+Json = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
+Output = Annotated[
+    Path | None,
+    typer.Option("--output", "-o", metavar="FILE", help="Write a file; its extension picks how."),
+]
+
+_LIMIT_HELP = {
+    "max_file_size": "Limit on the bytes of a file.",
+    "max_depth": "Limit on nesting.",
+    "max_size": "Limit on the size of the flat model.",
+    "max_states": "Limit on the states explored in one group.",
+    "max_nodes": "Limit on the nodes of a decision diagram.",
+}
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"gts {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Print the version.")
+    ] = False,
+) -> None:
+    pass
+
+
+def _open(
+    files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="A model or a tree.")],
+    root: Annotated[
+        str | None, typer.Option(metavar="NAME", help="The block or class to analyse.")
+    ] = None,
+    settings: Annotated[
+        list[str] | None,
+        typer.Option("--set", metavar="NAME=VALUE", help="Override a parameter; repeatable."),
+    ] = None,
+    **limits: int,
+) -> Model:
+    parameters = {}
+    for setting in settings or ():
+        name, _, value = setting.partition("=")
+        if not name.strip() or not value.strip():
+            raise GtsError(f"--set takes NAME=VALUE, not '{setting}'")
+        parameters[name.strip()] = value.strip()
+    with working("Reading the model"):
+        return load(files, root, parameters, Limits(**limits))
+
+
+def model_command(command: Callable[..., None]) -> Callable[..., None]:
+    """Register a command whose first parameter is the model, adding the options that load it."""
+    _, *own = inspect.signature(command).parameters.values()
+    files, *loading, _ = inspect.signature(_open).parameters.values()
+    for limit in fields(Limits):
+        option = typer.Option(metavar="N", min=1, help=_LIMIT_HELP[limit.name])
+        annotation = Annotated[int, option]
+        loading.append(files.replace(name=limit.name, default=limit.default, annotation=annotation))
+
+    @functools.wraps(command)
+    def run(**options: Any) -> None:
+        model = _open(**{p.name: options.pop(p.name) for p in (files, *loading)})
+        complain(model.warnings)
+        command(model, **options)
+
+    parameters = [files, *own, *loading]
+    run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return app.command()(run)

@@ -1,0 +1,71 @@
+"""Results go to stdout or a file; messages and progress go to stderr."""
+
+import sys
+import threading
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TypeVar
+
+from gts.errors import Diagnostic
+from gts.formats.tables import as_json, writer
+from gts.model import Model
+from gts.results import Result
+
+R = TypeVar("R", bound=Result)
+
+_QUIET_SECONDS = 1.0
+_MOST_WARNINGS = 20
+
+
+def complain(diagnostics: Iterable[Diagnostic]) -> None:
+    warnings = 0
+    for diagnostic in diagnostics:
+        warnings += diagnostic.level == "warning"
+        if diagnostic.level != "warning" or warnings <= _MOST_WARNINGS:
+            print(diagnostic, file=sys.stderr)
+    if warnings > _MOST_WARNINGS:
+        print(f"warning: {warnings - _MOST_WARNINGS} more; --json has all", file=sys.stderr)
+
+
+def deliver(model: Model, analyse: Callable[[], R], json: bool, output: Path | None) -> R:
+    """Run an analysis and show its result. A wrong file name is refused before the wait."""
+    write = writer(output) if output else None
+    with working("Analysing"):
+        result = analyse()
+    complain(result.warnings[len(model.warnings) :])
+    if write and output:
+        write(result, output)
+    if json:
+        print(as_json(result))
+    elif not output:
+        print(result)
+    return result
+
+
+@contextmanager
+def working(label: str) -> Iterator[None]:
+    """On a terminal, show that work goes on once it has lasted a moment."""
+    if not sys.stderr.isatty():
+        yield
+        return
+    done = threading.Event()
+    thread = threading.Thread(target=_spin, args=(label, done), daemon=True)
+    thread.start()
+    try:
+        yield
+    finally:
+        done.set()
+        thread.join()
+
+
+def _spin(label: str, done: threading.Event) -> None:
+    if done.wait(_QUIET_SECONDS):
+        return
+    from rich.console import Console
+    from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
+
+    columns = SpinnerColumn(), TextColumn(label), TimeElapsedColumn()
+    with Progress(*columns, console=Console(stderr=True), transient=True) as progress:
+        progress.add_task(label, total=None)
+        done.wait()

@@ -1,0 +1,1 @@
+"""Exploring states with no regard to time: which firings count, and what they reach."""

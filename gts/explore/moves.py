@@ -1,0 +1,92 @@
+"""What can fire in a state when time is ignored, and which firings count as failures."""
+
+from collections import defaultdict
+from typing import NamedTuple
+
+from gts.errors import Diagnostic, listing, warning
+from gts.system.evaluation import Values
+from gts.system.flat import Event
+from gts.system.semantics import Semantics, State
+
+
+class Move(NamedTuple):
+    transition: int
+    target: State
+    counted: bool
+
+
+class Options(NamedTuple):
+    settled: bool
+    """No instant automatic event is waiting to fire."""
+    moves: list[Move]
+
+
+class Mover:
+    """Applies the rules for counted and automatic events, and notes the doubtful cases."""
+
+    def __init__(self, semantics: Semantics) -> None:
+        self.semantics = semantics
+        self.events = [transition.event for transition in semantics.system.transitions]
+        self.tied: dict[Event, None] = {}
+        self.delayed: dict[Event, None] = {}
+
+    def options(self, values: Values) -> Options:
+        enabled = self.semantics.enabled(values)
+        automatic, instant = self.classify(enabled, values)
+        settled = automatic.isdisjoint(instant)
+        if not settled:
+            # No time passes here, so only what happens at once can come between.
+            enabled = [t for t in enabled if t in instant or self.events[t].law == "constant"]
+        fire = self.semantics.fire
+        return Options(settled, [Move(t, fire(t, values), t not in automatic) for t in enabled])
+
+    def classify(self, enabled: list[int], values: Values) -> tuple[set[int], set[int]]:
+        """Among the enabled transitions, the automatic ones and the instant ones."""
+        automatic = set()
+        due: dict[float, list[int]] = defaultdict(list)
+        for transition in enabled:
+            event = self.events[transition]
+            if event.automatic:
+                automatic.add(transition)
+            if event.law == "Dirac":
+                due[self.semantics.arguments(transition, values)[0]].append(transition)
+        for delay, together in due.items():
+            unmarked = [t for t in together if self.events[t].automatic is None]
+            winners = self._unbeaten(unmarked, together, values)
+            automatic.update(winners)
+            self.delayed.update({self.events[t]: None for t in winners if delay})
+        return automatic, set(due.get(0, ()))
+
+    def _unbeaten(self, candidates: list[int], together: list[int], values: Values) -> list[int]:
+        """The candidates that no rival with a larger expectation disables."""
+        if len(together) == 1 or not candidates:
+            return candidates
+        semantics = self.semantics
+        weights = {t: semantics.weight(t, values) for t in together}
+        after = {t: semantics.after(t, values) for t in together}
+        rivals = {
+            t: [r for r in together if r != t and not semantics.guards[t](after[r])]
+            for t in candidates
+        }
+        winners = [t for t in candidates if all(weights[r] <= weights[t] for r in rivals[t])]
+        for t in winners:
+            for rival in rivals[t]:
+                if weights[rival] == weights[t] and self.events[rival].automatic is None:
+                    self.tied.update(dict.fromkeys((self.events[t], self.events[rival])))
+        return winners
+
+
+def doubts(movers: list[Mover]) -> list[Diagnostic]:
+    """Warnings on the events that were taken as automatic, but may be meant as failures."""
+    tied = [event for mover in movers for event in mover.tied]
+    delayed = [event for mover in movers for event in mover.delayed]
+    found = []
+    for events, problem, advice in (
+        (tied, "are rivals of equal expectation", "give a failure the smaller expectation"),
+        (delayed, "fire after a fixed delay", "mark a failure with (automatic = false)"),
+    ):
+        if events:
+            names = listing(event.name for event in events)
+            message = f"these events {problem}, and are not counted as failures: {names}; {advice}"
+            found.append(warning(message, events[0].span))
+    return found

@@ -1,0 +1,1 @@
+"""From a system to a decision diagram over independent groups, and what that gives."""

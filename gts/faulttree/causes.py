@@ -1,0 +1,99 @@
+"""The top condition over the states that events can reach, with time ignored."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cache
+
+from gts.diagrams.circuit import Circuit
+from gts.errors import Diagnostic, LimitError
+from gts.explore.moves import doubts
+from gts.explore.routes import Routes, find_routes
+from gts.faulttree.encoding import Space, encode, joint_state, mask_of
+from gts.faulttree.symbolic import TooManyValues
+from gts.limits import Limits
+from gts.system.flat import System
+from gts.system.semantics import Semantics, State
+from gts.system.top import Top
+
+# A group with more states is searched with the top condition in view, to skip supersets.
+SMALL_GROUP = 5000
+
+
+@dataclass(frozen=True)
+class Causes:
+    """Part `i` of the circuit is `groups[i]`, and its states are those of `routes[i]`."""
+
+    groups: list[System]
+    routes: list[Routes]
+    circuit: Circuit
+    root: int
+    searched: bool
+
+    @property
+    def order(self) -> int | None:
+        """The order up to which all is known, if a search stopped short."""
+        return min((r.order for r in self.routes if r.order is not None), default=None)
+
+    @property
+    def warnings(self) -> list[Diagnostic]:
+        return doubts([routes.mover for routes in self.routes])
+
+
+def find_causes(top: Top, limits: Limits, max_order: int | None = None) -> Causes:
+    groups = top.groups
+    small = replace(limits, max_states=min(limits.max_states, SMALL_GROUP))
+    routes = [_small_routes(group, small, limits, max_order) for group in groups]
+    large = [
+        i for i, r in enumerate(routes) if r.order is not None and r.order < _or_inf(max_order)
+    ]
+    if large and len(groups) == 1:
+        return _search_whole(top, limits, max_order)
+    for i in large:
+        routes[i] = find_routes(groups[i], limits, max_order, _goal(top, routes, i))
+    try:
+        evaluation = encode(top.system, spaces_of(groups, routes), limits)
+    except TooManyValues:
+        return _search_whole(top, limits, max_order)
+    root = evaluation.when(evaluation.values[top.variable], True)
+    searched = bool(large) or any(found.order is not None for found in routes)
+    return Causes(groups, routes, evaluation.circuit, root, searched)
+
+
+def spaces_of(groups: list[System], routes: list[Routes]) -> list[Space]:
+    return [Space(g, r.states, r.path) for g, r in zip(groups, routes, strict=True)]
+
+
+def _or_inf(order: int | None) -> float:
+    return float("inf") if order is None else order
+
+
+def _small_routes(group: System, small: Limits, limits: Limits, max_order: int | None) -> Routes:
+    try:
+        return find_routes(group, small, max_order)
+    except LimitError:
+        return find_routes(group, limits, max_order)
+
+
+def _goal(top: Top, routes: list[Routes], part: int) -> Callable[[State], bool]:
+    """Whether a state of one group is enough for the top condition, with the others at rest."""
+    semantics = Semantics(top.system)
+    holds = semantics.evaluator(top.variable)
+    joint = list(joint_state(top.system, top.groups, [found.states[0] for found in routes]))
+    slots = [semantics.slots[variable] for variable in top.groups[part].states]
+
+    def goal(state: State) -> bool:
+        for slot, value in zip(slots, state, strict=True):
+            joint[slot] = value
+        return bool(holds(semantics.values(tuple(joint))))
+
+    return goal
+
+
+def _search_whole(top: Top, limits: Limits, max_order: int | None) -> Causes:
+    semantics = Semantics(top.system)
+    holds = semantics.evaluator(top.variable)
+    goal = cache(lambda state: bool(holds(semantics.values(state))))
+    routes = find_routes(top.system, limits, max_order, goal)
+    circuit = Circuit([len(routes.states)])
+    root = circuit.test(0, mask_of([goal(state) for state in routes.states]))
+    return Causes([top.system], [routes], circuit, root, searched=True)

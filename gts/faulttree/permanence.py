@@ -1,0 +1,63 @@
+"""Proofs that the top condition, once true, never turns false again."""
+
+from dataclasses import replace
+
+from gts.diagrams.circuit import Circuit, Kind
+from gts.diagrams.solve import solve
+from gts.errors import LimitError
+from gts.faulttree.chances import Chances
+from gts.faulttree.encoding import bind
+from gts.faulttree.flows import solve_flows
+from gts.faulttree.symbolic import Evaluation
+
+_MOST_NODES = 2_000_000
+
+
+def is_permanent(chances: Chances) -> bool:
+    """`False` only says that no proof was found."""
+    try:
+        return _by_structure(chances) or _by_diagram(chances)
+    except LimitError:
+        return False
+
+
+def tests_with_signs(circuit: Circuit, root: int) -> list[tuple[int, int]]:
+    """Each `(part, states)` such that entering those states can only help the root to hold."""
+    signed = {root}
+    for number in reversed(circuit.cone([root])):
+        for sign in 0, 1:
+            if 2 * number + sign in signed:
+                signed.update(operand ^ sign for operand in circuit.nodes[number].operands)
+    found = []
+    for literal in sorted(signed):
+        node = circuit.nodes[literal >> 1]
+        if node.kind is Kind.TEST:
+            every_state = (1 << circuit.sizes[node.part]) - 1
+            found.append((node.part, node.states ^ (every_state if literal & 1 else 0)))
+    return found
+
+
+def _by_structure(chances: Chances) -> bool:
+    """No step leaves a set of states that helps the condition."""
+    return not any(
+        states >> before & 1 and not states >> after & 1
+        for part, states in tests_with_signs(chances.circuit, chances.root)
+        for before, after in chances.groups[part].steps
+    )
+
+
+def _by_diagram(chances: Chances) -> bool:
+    """Over parts whose states are steps: it cannot hold before the steps and fail after them."""
+    top = chances.top
+    limits = replace(chances.limits, max_nodes=min(chances.limits.max_nodes, _MOST_NODES))
+    steps = [[*((i, i) for i in range(len(g.states))), *g.steps] for g in chances.groups]
+    circuit = Circuit([len(listed) for listed in steps])
+    roots = []
+    for side in 0, 1:
+        evaluation = Evaluation(circuit)
+        for part, group in enumerate(chances.groups):
+            states = [group.states[step[side]] for step in steps[part]]
+            bind(evaluation, part, top.groups[part].states, states)
+        solve_flows(top.system, evaluation, limits)
+        roots.append(evaluation.when(evaluation.values[top.variable], True))
+    return solve(circuit, circuit.all_of([roots[0], roots[1] ^ 1]), limits).witness() is None

@@ -1,0 +1,57 @@
+"""Results as files. Users' text stays text in each format."""
+
+import csv
+import io
+import json
+import re
+from collections.abc import Callable
+from pathlib import Path
+
+from gts.files import pick_format, write_text
+from gts.results import Cell, Result, Table, show_cell
+
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+
+
+def as_json(result: Result) -> str:
+    return json.dumps(result.to_dict(), allow_nan=False, indent=2)
+
+
+def as_csv(table: Table) -> str:
+    text = io.StringIO()
+    csv.writer(text).writerows([table.columns, *(map(_csv_cell, row) for row in table.rows)])
+    return text.getvalue()
+
+
+def _csv_cell(cell: Cell) -> Cell:
+    if isinstance(cell, str) and cell.lstrip(" ").startswith(_FORMULA_STARTS):
+        return f"'{cell}"  # A spreadsheet would run it as a formula.
+    return show_cell(cell) if isinstance(cell, bool) else cell
+
+
+def as_markdown(table: Table) -> str:
+    def line(cells: list[str]) -> str:
+        return f"| {' | '.join(cells)} |"
+
+    lines = [_escaped(table.summary)]
+    if table.columns:
+        rule = line(["---:" if table.numeric(i) else "---" for i in range(len(table.columns))])
+        rows = [line([_escaped(show_cell(cell)) for cell in row]) for row in table.rows]
+        lines.append("\n".join([line(list(map(_escaped, table.columns))), rule, *rows]))
+    return "\n\n".join([*lines, *map(_escaped, table.notes)]) + "\n"
+
+
+def _escaped(text: str) -> str:
+    return re.sub(r"([\\`*_\[\]<>|&~$#])", r"\\\1", " ".join(text.split()))
+
+
+_WRITERS: dict[str, Callable[[Result, Path], None]] = {
+    ".csv": lambda result, path: write_text(path, as_csv(result.table())),
+    ".json": lambda result, path: write_text(path, as_json(result) + "\n"),
+    ".md": lambda result, path: write_text(path, as_markdown(result.table())),
+    ".txt": lambda result, path: write_text(path, f"{result}\n"),
+}
+
+
+def writer(path: Path) -> Callable[[Result, Path], None]:
+    return pick_format(path, _WRITERS)

@@ -1,0 +1,94 @@
+"""What all results share: JSON, and a table for the terminal, a notebook or a file."""
+
+import html
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass, field, fields, is_dataclass
+from typing import Any, NamedTuple
+
+from gts.errors import Diagnostic
+
+Cell = str | int | float | bool | None
+
+
+class Table(NamedTuple):
+    """`summary` goes above the rows, `notes` below."""
+
+    summary: str
+    columns: Sequence[str]
+    rows: Sequence[Sequence[Cell]]
+    notes: Sequence[str] = ()
+
+    def numeric(self, column: int) -> bool:
+        return not any(isinstance(row[column], str | bool) for row in self.rows)
+
+
+@dataclass(frozen=True, repr=False)
+class Result(ABC):
+    warnings: tuple[Diagnostic, ...] = field(default=(), kw_only=True)
+
+    @abstractmethod
+    def table(self) -> Table: ...
+
+    def to_dict(self) -> dict[str, Any]:
+        """The object that `--json` prints."""
+        found: dict[str, Any] = _plain(self)
+        found["warnings"] = found.pop("warnings")
+        return found
+
+    def __str__(self) -> str:
+        return as_text(self.table())
+
+    def __repr__(self) -> str:
+        return "\n".join([*(warning.headline for warning in self.warnings), str(self)])
+
+    def _repr_html_(self) -> str:
+        table = self.table()
+        above = [*(warning.headline for warning in self.warnings), table.summary]
+        rows = [_tags("th", table.columns), *(_tags("td", row) for row in table.rows)]
+        body = "".join(f"<tr>{row}</tr>" for row in rows)
+        return f"{_tags('p', above)}<table>{body}</table>{_tags('p', table.notes)}"
+
+
+def _tags(tag: str, cells: Sequence[Cell]) -> str:
+    return "".join(f"<{tag}>{html.escape(show_cell(cell))}</{tag}>" for cell in cells)
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, float):
+        return value if math.isfinite(value) else str(value)
+    if isinstance(value, Diagnostic):
+        return value.headline
+    if isinstance(value, dict):
+        return {str(key): _plain(item) for key, item in value.items()}
+    if isinstance(value, tuple | list):
+        return [_plain(item) for item in value]
+    if is_dataclass(value):
+        return {part.name: _plain(getattr(value, part.name)) for part in fields(value)}
+    return value
+
+
+def show_cell(cell: Cell) -> str:
+    if isinstance(cell, bool):
+        return "yes" if cell else "no"
+    if isinstance(cell, float):
+        return f"{cell:.5e}" if 0 < abs(cell) < 0.001 else f"{cell:.6g}"
+    return "-" if cell is None else str(cell)
+
+
+def as_text(table: Table) -> str:
+    lines = [table.summary]
+    if table.rows:
+        rows = [list(table.columns), *([show_cell(cell) for cell in row] for row in table.rows)]
+        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+        pads = [str.rjust if table.numeric(i) else str.ljust for i in range(len(widths))]
+        lines.append("")
+        for row in rows:
+            cells = (pad(cell, width) for pad, cell, width in zip(pads, row, widths, strict=True))
+            lines.append(("  " + "  ".join(cells)).rstrip())
+    return "\n".join([*lines, *[""] * bool(table.notes), *table.notes])
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
