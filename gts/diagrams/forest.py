@@ -12,7 +12,7 @@ from gts.diagrams.encoding import Encoding
 from gts.diagrams.kernel import Floats
 from gts.diagrams.modules import Module, split
 from gts.diagrams.orders import candidate_orders
-from gts.diagrams.race import race
+from gts.diagrams.race import race, too_many_nodes
 from gts.diagrams.runner import Runner, floats
 from gts.diagrams.simplify import simplify
 from gts.diagrams.translate import Inputs, Translation, Variable
@@ -38,6 +38,8 @@ class Forest:
         inputs = Inputs(self.encodings, {0: FALSE})
         for module in modules:
             inputs.edges[(module.gates or module.inputs)[-1]] = self._add(circuit, module, inputs)
+            if self.size - 1 > limits.max_nodes:
+                raise too_many_nodes(limits)
         self.root = inputs.edges[root >> 1] ^ (root & 1)
         first_slot = 2 * self.size
         self.sources = array(
@@ -79,9 +81,14 @@ class Forest:
             parts = [circuit.nodes[node].part for node in module.inputs if node not in inputs.edges]
             if all(len(self.encodings[part].classes) == 1 for part in parts):
                 return self._add_conjunction(circuit, literals, inputs)
+        # The program of a vote is as long as its diagram, so refuse before writing it.
+        for gate in map(circuit.nodes.__getitem__, module.gates):
+            if gate.minimum * (len(gate.operands) - gate.minimum + 1) > self.limits.max_nodes:
+                raise too_many_nodes(self.limits)
         orders = candidate_orders(circuit, module) if module.gates else [module.inputs]
         translations = (Translation(circuit, module, inputs, order) for order in orders)
-        translation, table = race(translations, self.runner, self.limits)
+        winner = race(translations, self.runner, self.limits)
+        translation, table = winner.translation, winner.table
         nodes, [edge] = table.extract([translation.result], self.size, len(self.variables))
         self.nodes.frombytes(cast(memoryview, nodes).cast("B"))
         self.variables += translation.variables

@@ -35,16 +35,26 @@ A, B, LEVEL, LOW_RESULT, HIGH_A, HIGH_B, LOW_B, FRAME_SIZE = range(8)
 CACHE_ENTRY_SIZE = 4
 PENDING = -1
 
+# Waiting for memory is most of the work, and nodes of about one age are used together. So a node's
+# bucket lies near the number of its youngest child, and cache entries are scattered in whole tiles.
+_BUCKET_SPREAD = 2**12 - 1
+_TILE_BITS = 4
 
-def _hash(a: int, b: int, c: int, size: int) -> int:
+
+def _hash(a: int, b: int, c: int) -> int:
     # The products stay below 2**63, so Python and machine integers agree.
     mixed = a * 0x2545F491 + b * 0x3C6EF373 + c * 0x1B873593
-    return (mixed ^ (mixed >> 23)) & (size - 1)
+    return mixed ^ (mixed >> 23)
+
+
+def _bucket(level: int, low: int, high: int, buckets: Ints) -> int:
+    near = (max(low, high) >> 1) + level
+    return (near + (_hash(low, high, level) & _BUCKET_SPREAD)) & (len(buckets) - 1)
 
 
 def _node(level: int, low: int, high: int, nodes: Ints, buckets: Ints, state: Ints) -> int:
     """The edge to the one node with these fields."""
-    bucket = _hash(low, high, level, len(buckets))
+    bucket = _bucket(level, low, high, buckets)
     node = buckets[bucket]
     # A bucket runs from young to old, so the search can stop at the age of the children.
     youngest_child = max(low, high) >> 1
@@ -76,7 +86,8 @@ def _zbdd_node(level: int, low: int, high: int, nodes: Ints, buckets: Ints, stat
 
 
 def _cache_slot(operation: int, a: int, b: int, cache: Ints) -> int:
-    return CACHE_ENTRY_SIZE * _hash(a, b, -operation, len(cache) // CACHE_ENTRY_SIZE)
+    entry = _hash(a >> _TILE_BITS, b >> _TILE_BITS, -operation) + (a >> 1) + 3 * (b >> 1)
+    return CACHE_ENTRY_SIZE * entry & (len(cache) - 1)
 
 
 def _recall(operation: int, a: int, b: int, cache: Ints) -> int:
@@ -252,7 +263,7 @@ def rehash(nodes: Ints, count: int, buckets: Ints) -> None:
     """Enter the nodes into empty buckets."""
     for node in range(1, count):
         at = NODE_SIZE * node
-        bucket = _hash(nodes[at + LOW], nodes[at + HIGH], nodes[at], len(buckets))
+        bucket = _bucket(nodes[at], nodes[at + LOW], nodes[at + HIGH], buckets)
         nodes[at + NEXT] = buckets[bucket]
         buckets[bucket] = node
 

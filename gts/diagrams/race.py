@@ -1,43 +1,71 @@
-"""Builds a module's BDD under several variable orders at once, and keeps the first to finish."""
+"""Builds a module's BDD under several variable orders in turns, and keeps the first to finish."""
 
+from bisect import bisect_left
 from collections.abc import Iterable
-from typing import NamedTuple
 
 from gts.diagrams import kernel
 from gts.diagrams.runner import Runner
 from gts.diagrams.table import Table
 from gts.diagrams.translate import Translation
+from gts.errors import LimitError
 from gts.limits import Limits
 
-# Below this many steps for each instruction, trying another order costs more than it can save.
-_EASY_STEPS = 8
+# While an order needs no more steps than this, preparing another costs more than it can save.
+_EASY_STEPS = 5_000
+_EASY_STEPS_PER_INSTRUCTION = 8
+
+# An order that keeps pace with the leader gets an eighth of its steps, and none less than a 16th.
+_HANDICAP = 8
+_WORST_HANDICAP = 16
 
 
-class Entrant(NamedTuple):
-    translation: Translation
-    table: Table
+class Entrant:
+    """One order, with the record of how many steps it took to get how far."""
 
-    @property
-    def progress(self) -> float:
-        return self.translation.progress(self.table.instructions_done)
+    def __init__(self, translation: Translation, runner: Runner, limits: Limits) -> None:
+        self.translation = translation
+        code, levels = translation.program.code, len(translation.variables)
+        self.table = Table(runner, kernel.run_bdd, code, levels, limits.max_nodes)
+        self.progress = 0.0
+        self._record: list[tuple[float, int]] = []
+
+    def run(self, steps: int) -> bool:
+        """Take more steps, and tell whether the diagram is complete."""
+        self.table.run(self.table.steps + steps)
+        self.progress = self.translation.progress(self.table.instructions_done)
+        self._record.append((self.progress, self.table.steps))
+        return self.table.finished and not self.table.overflowed
+
+    def handicap(self, leader: "Entrant") -> float:
+        """How many of the leader's steps to wait for each of its own."""
+        if self is leader:
+            return 1
+        _, steps = leader._record[bisect_left(leader._record, (self.progress, 0))]
+        return min(max(1, _HANDICAP * (self.table.steps / steps) ** 3), _WORST_HANDICAP)
 
 
 def race(translations: Iterable[Translation], runner: Runner, limits: Limits) -> Entrant:
     entrants = []
-    budget = 0
     for translation in translations:
-        program, levels = translation.program, len(translation.variables)
-        table = Table(runner, kernel.run_bdd, program.code, levels, limits.max_nodes)
-        entrants.append(Entrant(translation, table))
-        budget = budget or _EASY_STEPS * len(program) + 20000
-        table.run(budget)
-        if table.finished and not table.overflowed:
+        entrants.append(Entrant(translation, runner, limits))
+        if entrants[-1].run(_EASY_STEPS + _EASY_STEPS_PER_INSTRUCTION * len(translation.program)):
             return entrants[-1]
-    while entrants := [entrant for entrant in entrants if not entrant.table.overflowed]:
-        budget *= 2
-        entrants.sort(key=lambda entrant: entrant.progress, reverse=True)
-        for rank, entrant in enumerate(entrants):
-            entrant.table.run(budget >> rank)
-            if entrant.table.finished and not entrant.table.overflowed:
-                return entrant
-    raise limits.exceeded("max_nodes", "the decision diagram has too many nodes")
+    while entrants := _survivors(entrants, limits):
+        leader = entrants[0]
+        entrant = min(entrants, key=lambda entrant: entrant.table.steps * entrant.handicap(leader))
+        if entrant.run(min(entrant.table.steps, limits.max_nodes) // 8 + 1):
+            return entrant
+    raise too_many_nodes(limits)
+
+
+def too_many_nodes(limits: Limits) -> LimitError:
+    return limits.exceeded("max_nodes", "the decision diagram has too many nodes")
+
+
+def _survivors(entrants: list[Entrant], limits: Limits) -> list[Entrant]:
+    """Those that go on, the most advanced first. Together they may pass the limit by half."""
+    kept = [entrant for entrant in entrants if not entrant.table.overflowed]
+    kept.sort(key=lambda entrant: entrant.progress, reverse=True)
+    while sum(entrant.table.size for entrant in kept) > 1.5 * limits.max_nodes:
+        kept.pop()
+    return kept

@@ -15,7 +15,7 @@ Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
 
 # About as many steps as Python takes in the time that numba needs to load.
-INTERPRETED_STEPS = 150_000
+INTERPRETED_STEPS = 80_000
 # Preparing a gate costs Python more than this, so work in proportion is no cause to compile.
 STEPS_PER_GATE = 12
 

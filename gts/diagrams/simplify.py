@@ -1,11 +1,12 @@
 """Rewrites a circuit into an equivalent one whose diagram is cheaper to build."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable
 
-from gts.diagrams.circuit import FALSE, Circuit, Kind
+from gts.diagrams.circuit import FALSE, TRUE, Circuit, Kind
 
 _MOST_ROUNDS = 8
+# Contexts are bit masks over this many of the most used nodes, which keeps a round linear.
+_MOST_ASSUMPTIONS = 4096
 
 
 def simplify(circuit: Circuit, root: int) -> tuple[Circuit, int]:
@@ -18,15 +19,46 @@ def simplify(circuit: Circuit, root: int) -> tuple[Circuit, int]:
     return circuit, root
 
 
+def _operands_in_context(circuit: Circuit, root: int) -> tuple[dict[int, list[int]], int]:
+    """The operands of each node that matters, with constants for those that its context settles.
+
+    In `a and f(a)`, f may take `a` to hold. A node's context is the set of literals that every
+    path from the root grants it in this way. Also returns the number of operands settled.
+    """
+    cone = circuit.cone([root])
+    uses = Counter(o >> 1 for node in cone for o in circuit.nodes[node].operands)
+    shared = [node for node, count in uses.most_common(_MOST_ASSUMPTIONS) if count > 1]
+    bit = {2 * node + sign: 1 << 2 * i + sign for i, node in enumerate(shared) for sign in (0, 1)}
+    contexts = {root >> 1: 0}
+    kept, settled = {}, 0
+    for node in reversed(cone):
+        if (context := contexts.pop(node, None)) is None:
+            continue
+        kept[node] = operands = list(circuit.nodes[node].operands)
+        granted = context
+        for index, operand in enumerate(operands):
+            if operand not in bit:
+                continue
+            if context & bit[operand] or context & bit[operand ^ 1]:
+                operands[index] = TRUE if context & bit[operand] else FALSE
+                settled += 1
+            elif circuit.nodes[node].kind is Kind.AND:
+                granted |= bit[operand]
+        for operand in operands:
+            other = contexts.get(operand >> 1)
+            contexts[operand >> 1] = granted if other is None else granted & other
+    return kept, settled
+
+
 class _Rewriter:
     """One bottom-up round. `rewrites` counts the changes that may have made others possible."""
 
     def __init__(self, old: Circuit, root: int) -> None:
         self.new = Circuit(old.sizes)
-        self.rewrites = 0
         self._old = old
-        cone = old.cone([root])
-        self._uses = Counter(o >> 1 for node in cone for o in old.nodes[node].operands)
+        self._operands, self.rewrites = _operands_in_context(old, root)
+        cone = sorted(self._operands)
+        self._uses = Counter(o >> 1 for operands in self._operands.values() for o in operands)
         self._inlined = self._inlined_literals(cone)
         self._shared: set[int] = set()
         self._images = {0: FALSE}
@@ -47,14 +79,15 @@ class _Rewriter:
             operand
             for node in cone
             if nodes[node].kind is Kind.AND
-            for operand in nodes[node].operands
+            for operand in self._operands[node]
             if not operand & 1
             and nodes[operand >> 1].kind is Kind.AND
             and self._uses[operand >> 1] == 1
         }
 
     def _rewrite(self, node: int) -> int:
-        kind, operands, minimum, part, states = self._old.nodes[node]
+        kind, _, minimum, part, states = self._old.nodes[node]
+        operands = self._operands[node]
         if kind is Kind.TEST:
             return self.new.test(part, states)
         if kind is Kind.AT_LEAST:
@@ -62,15 +95,15 @@ class _Rewriter:
         if kind is Kind.UNKNOWN:
             raise ValueError("the circuit still holds an unknown")
         conjuncts = self._merge_tests(self._conjuncts(operands))
-        return self.new.all_of(self._factor(self._absorb(conjuncts)))
+        return self.new.all_of(self._factor(conjuncts))
 
-    def _conjuncts(self, operands: tuple[int, ...]) -> list[int]:
+    def _conjuncts(self, operands: list[int]) -> list[int]:
         conjuncts = []
         pending = list(reversed(operands))
         while pending:
             operand = pending.pop()
             if operand in self._inlined:
-                pending.extend(reversed(self._old.nodes[operand >> 1].operands))
+                pending.extend(reversed(self._operands[operand >> 1]))
             else:
                 conjuncts.append(self._image(operand))
         return list(dict.fromkeys(conjuncts))
@@ -94,21 +127,6 @@ class _Rewriter:
         node = self.new.nodes[literal >> 1]
         return node.operands if literal & 1 and node.kind is Kind.AND else ()
 
-    def _absorb(self, conjuncts: list[int]) -> list[int]:
-        """`a and (a or b)` is `a`, and `a and (not a or b)` is `a and b`."""
-        given = set(conjuncts)
-        kept = []
-        for literal in conjuncts:
-            terms = self._negated_terms(literal)
-            if any(_holds(given, terms, 1)):
-                self.rewrites += 1
-            elif literal >> 1 not in self._shared and any(_holds(given, terms, 0)):
-                self.rewrites += 1
-                kept.append(self.new.all_of(t for t in terms if t not in given) ^ 1)
-            else:
-                kept.append(literal)
-        return kept
-
     def _factor(self, conjuncts: list[int]) -> list[int]:
         """`(a or b) and (a or c)` is `a or (b and c)`; the commonest `a` goes first."""
         holders = defaultdict(list)
@@ -130,7 +148,3 @@ class _Rewriter:
         rests = [self.new.all_of(t for t in terms if t not in common) for terms in products]
         factors = [term for term in products[0] if term in common]
         return self.new.all_of([*factors, self.new.any_of(rests)]) ^ 1
-
-
-def _holds(given: set[int], terms: Iterable[int], negated: int) -> Iterable[bool]:
-    return (term ^ negated in given for term in terms)

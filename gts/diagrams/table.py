@@ -11,7 +11,8 @@ from gts.diagrams.runner import Runner, ints
 _COMPILED_SLICE = 1 << 20
 _INTERPRETED_SLICE = 1 << 13
 
-_LARGEST_CACHE = 1 << 22
+# Up to this capacity, a table grows fourfold and has a cache entry for each node.
+_MODEST = 1 << 22
 # Edges are 32-bit integers.
 _MOST_NODES = 1 << 29
 
@@ -69,8 +70,7 @@ class Table:
     def run(self, steps: float) -> None:
         """Go on until the program ends, the table overflows or `steps` are spent in all."""
         while self.steps < steps and not self.finished and not self.overflowed:
-            if 8 * self.size > 7 * len(self._buckets):
-                self._allocate((4 if self.size < 1 << 20 else 2) * len(self._buckets))
+            self._make_room()
             # A step makes at most one node.
             room = min(len(self._buckets), self._max_nodes + 1) - self.size
             slice_ = _COMPILED_SLICE if self._runner.compiles else _INTERPRETED_SLICE
@@ -87,6 +87,13 @@ class Table:
         kept = self._runner.call(kernel.extract, self._nodes, numbers, first_node, first_variable)
         return self._nodes[: 3 * kept], [2 * numbers[edge >> 1] + (edge & 1) for edge in edges]
 
+    def _make_room(self) -> None:
+        capacity = len(self._buckets)
+        # Many steps for few nodes mean that the cache is forgetting results that are still needed.
+        forgetful = self.steps > 4 * capacity and capacity < self._max_nodes
+        if forgetful or (16 * self.size > 15 * capacity and capacity <= self._max_nodes):
+            self._allocate((4 if capacity < _MODEST else 2) * capacity)
+
     def _burn(self, fuel: int) -> None:
         self._state[FUEL] = fuel
         memory = self._nodes, self._buckets, self._cache, self._stack, self._state
@@ -101,5 +108,5 @@ class Table:
         nodes[:used] = self._nodes[:used]
         self._nodes = nodes
         self._buckets = ints(capacity)
-        self._cache = ints(kernel.CACHE_ENTRY_SIZE * min(capacity, _LARGEST_CACHE))
+        self._cache = ints(kernel.CACHE_ENTRY_SIZE * max(min(capacity, _MODEST), capacity // 4))
         self._runner.call(kernel.rehash, nodes, self._state[COUNT], self._buckets)

@@ -35,9 +35,9 @@ class Translation:
         self._circuit = circuit
         self._inputs = inputs
         self._operands: dict[int, int] = {}
-        self._top_levels: dict[int, int] = {}
+        self._spans: dict[int, tuple[int, int]] = {}
         self._part_levels: dict[int, int] = {}
-        self._gate_ends: list[int] = []
+        self._gate_ends = [0]
         for node in order:
             self._operands[node] = (
                 self._submodule(node) if node in inputs.edges else self._test(node)
@@ -48,13 +48,14 @@ class Translation:
         self.result = self._operands[(module.gates or module.inputs)[-1]]
 
     def progress(self, instructions: int) -> float:
-        """How many gates the first `instructions` build. It is comparable between orders."""
+        """How far the first `instructions` get, in gates, which is comparable between orders."""
         gates = bisect_right(self._gate_ends, instructions)
         return gates + (instructions - self._gate_ends[gates - 1]) / len(self.program)
 
     def _submodule(self, node: int) -> int:
         edge = self._inputs.edges[node]
-        self._top_levels[node] = level = len(self.variables)
+        level = len(self.variables)
+        self._spans[node] = level, level
         # Like a part's, the variable is false by default.
         self.variables.append(edge & ~1)
         return self.program.emit(level, FALSE, TRUE) ^ (edge & 1)
@@ -65,7 +66,8 @@ class Translation:
         if test.part not in self._part_levels:
             self._part_levels[test.part] = len(self.variables)
             self.variables += [Variable(encoding, i) for i in range(len(encoding.classes))]
-        self._top_levels[node] = level = self._part_levels[test.part]
+        level = self._part_levels[test.part]
+        self._spans[node] = level, level
         result = FALSE
         for position in reversed(range(len(encoding.classes))):
             holds = TRUE if encoding.classes[position] & test.states else FALSE
@@ -76,8 +78,9 @@ class Translation:
     def _gate(self, node: int) -> int:
         gate = self._circuit.nodes[node]
         # From the deepest operand up, each one goes on top of the result without copying it.
-        literals = sorted(gate.operands, key=lambda o: self._top_levels[o >> 1], reverse=True)
-        self._top_levels[node] = self._top_levels[literals[-1] >> 1]
+        literals = sorted(gate.operands, key=lambda o: sum(self._spans[o >> 1]), reverse=True)
+        tops, bottoms = zip(*[self._spans[literal >> 1] for literal in literals], strict=True)
+        self._spans[node] = min(tops), max(bottoms)
         operands = [self._operands[literal >> 1] ^ (literal & 1) for literal in literals]
         if gate.kind is Kind.AT_LEAST:
             return self._at_least(gate.minimum, operands)
