@@ -18,6 +18,9 @@ _EASY_STEPS_PER_INSTRUCTION = 8
 _HANDICAP = 8
 _WORST_HANDICAP = 16
 
+# Once the best orders have failed, the others would most likely only delay the refusal.
+_MOST_OVERFLOWS = 2
+
 
 class Entrant:
     """One order, with the record of how many steps it took to get how far."""
@@ -50,11 +53,13 @@ def race(translations: Iterable[Translation], runner: Runner, limits: Limits) ->
         entrants.append(Entrant(translation, runner, limits))
         if entrants[-1].run(_EASY_STEPS + _EASY_STEPS_PER_INSTRUCTION * len(translation.program)):
             return entrants[-1]
-    while entrants := _survivors(entrants, limits):
+    overflows = 0
+    while overflows < _MOST_OVERFLOWS and (entrants := _survivors(entrants, limits)):
         leader = entrants[0]
         entrant = min(entrants, key=lambda entrant: entrant.table.steps * entrant.handicap(leader))
         if entrant.run(min(entrant.table.steps, limits.max_nodes) // 8 + 1):
             return entrant
+        overflows += entrant.table.overflowed
     raise too_many_nodes(limits)
 
 
