@@ -64,9 +64,9 @@ class Transitions:
         """The plain transitions of each event that has any."""
         moves: dict[Leaf, list[Move]] = defaultdict(list)
         for events in strong_components(list(self._declared), self._parts_of):
-            event = events[0]
+            event = events[-1]
             if len(events) > 1 or event in self._parts_of(event):
-                cycle = " needs ".join(e.name for e in [*events[::-1], events[-1]])
+                cycle = " needs ".join(e.name for e in [*events[::-1], event])
                 raise GtsError(f"circular synchronisation: {cycle}", self._declared[event][0].span)
             for item in self._declared[event]:
                 moves[event] += [item] if isinstance(item, Move) else self._expand(item, moves)

@@ -62,12 +62,12 @@ WARNINGS = [
     ("block B Pump P; hazard @H = P.out and P.s == FAILED; end", "can never hold"),
     ("block B Pump P; hazard @H = P.out; end", "holds from the start"),
     (
-        "block B Pump P; Boolean @x (reset = true); hazard H = not (x and P.out); end",
+        "block B Boolean @x (reset = true); observer Integer o = #(x); end",
         "never assigned",
     ),
     ("block B event @e; end", "has no transition"),
     ("block B event @e (hidden = true); transition e: true -> skip; end", "never fires"),
-    ("block B Real x (init = 0, @unit = 1); end", "ignored"),
+    ("block B Real x (init = 0, @colour = 1); end", "ignored"),
     ("block B Symbol s (init = ON); observer Integer o = #(@s == OM); end", "'OM'"),
 ]
 

@@ -1,0 +1,12 @@
+"""Runs the benchmarks that are named, or all: `python benchmarks/run.py [NAME...]`."""
+
+import importlib
+import sys
+
+NAMES = ("aralia", "startup", "scaling")
+
+if __name__ == "__main__":
+    for name in sys.argv[1:] or NAMES:
+        benchmark = importlib.import_module(name)
+        print(f"{name}: {benchmark.__doc__}", flush=True)
+        benchmark.main()
