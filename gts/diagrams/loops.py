@@ -19,6 +19,8 @@ _NO_UNKNOWN: frozenset[int] = frozenset()
 
 # How many more products than unknowns a sum may have.
 _SPARE_PRODUCTS = 100
+# Eliminating the wanted unknowns last saves substituting back, but each lengthens the sums.
+_MOST_POSTPONED = 3
 
 
 class _TooManyProducts(Exception):
@@ -39,17 +41,31 @@ def least_fixed_point(
         return [operand >> 1 for operand in circuit.nodes[node].operands]
 
     images = _Images(circuit, limits)
-    for component in strong_components([output >> 1 for output in outputs], successors):
+    components = strong_components([output >> 1 for output in outputs], successors)
+    read_outside = {output >> 1 for output in outputs}
+    for component in components:
+        read_outside |= {read for node in component for read in successors(node)} - set(component)
+    for component in components:
         nodes = sorted(component)
         gates = [node for node in nodes if circuit.nodes[node].operands]
         loop = {2 * node: equations[2 * node] for node in nodes if 2 * node in equations}
         if loop:
             try:
-                _Elimination(images, loop, gates).solve()
+                _Elimination(images, loop, gates).solve(_wanted(circuit, nodes, read_outside))
             except _TooManyProducts:
                 _unroll(images, loop, gates)
         images.update(gates)
     return [images.of(output) for output in outputs]
+
+
+def _wanted(circuit: Circuit, nodes: list[int], read_outside: set[int]) -> list[int]:
+    """The unknowns among a loop's nodes that the rest of the circuit reads."""
+    inside = set(nodes)
+    read = reachable(
+        [node for node in nodes if node in read_outside],
+        lambda node: [o >> 1 for o in circuit.nodes[node].operands if o >> 1 in inside],
+    )
+    return [2 * node for node in read if circuit.nodes[node].kind is Kind.UNKNOWN]
 
 
 class _Images:
@@ -108,12 +124,14 @@ class _Elimination:
             for unknown, definition in loop.items()
         }
 
-    def solve(self) -> None:
+    def solve(self, wanted: list[int]) -> None:
         readers = defaultdict(set)
         for unknown in self._sums:
             for read in self._reads(unknown):
                 readers[read].add(unknown)
-        order = _narrow_order({u: readers[u] | self._reads(u) for u in self._sums})
+        order = _narrow_order({u: readers[u] | self._reads(u) for u in self._sums}, wanted)
+        if len(wanted) <= _MOST_POSTPONED:
+            order.sort(key=wanted.__contains__)
         for unknown in order:
             self._sums[unknown] = {p: c for p, c in self._sums[unknown].items() if unknown not in p}
             reads = self._reads(unknown)
@@ -194,15 +212,19 @@ class _Elimination:
         )
 
 
-def _narrow_order(neighbours: dict[int, set[int]]) -> list[int]:
-    """Breadth-first from a far end of the graph, reversed (Cuthill and McKee): sums stay short."""
+def _narrow_order(neighbours: dict[int, set[int]], wanted: list[int]) -> list[int]:
+    """A sweep of the graph towards the wanted unknowns, which keeps the sums short.
+
+    It is breadth-first from one end, reversed (Cuthill and McKee).
+    """
 
     def by_degree(unknown: int) -> list[int]:
         return sorted(neighbours[unknown], key=lambda other: (len(neighbours[other]), other))
 
     order: dict[int, None] = {}
-    for start in neighbours:
+    for start in [*wanted, *neighbours]:
         if start not in order:
             far_end = reachable([start], by_degree)[-1]
-            order.update(dict.fromkeys(reachable([far_end], by_degree)))
+            near_end = reachable([far_end], by_degree)[-1]
+            order.update(dict.fromkeys(reachable([near_end], by_degree)))
     return list(reversed(order))
