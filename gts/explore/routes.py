@@ -7,6 +7,7 @@ from collections import defaultdict
 from collections.abc import Callable
 from typing import NamedTuple
 
+from gts.diagrams.encoding import bits
 from gts.errors import GtsError, listing
 from gts.explore.moves import Mover
 from gts.graphs import reachable
@@ -38,7 +39,7 @@ class Routes(NamedTuple):
 
     def into(self, states: int) -> list[int]:
         """The minimal routes into any state of a bit mask."""
-        found = {route for i in set_bits(states) for route in self.routes[i]}
+        found = {route for i in bits(states) for route in self.routes[i]}
         minimal: list[int] = []
         for route in sorted(found, key=int.bit_count):
             if not _covered(route, minimal):
@@ -46,11 +47,7 @@ class Routes(NamedTuple):
         return minimal
 
     def names(self, route: int) -> list[str]:
-        return [self.events[bit].name for bit in set_bits(route)]
-
-
-def set_bits(mask: int) -> list[int]:
-    return [i for i, digit in enumerate(bin(mask)[:1:-1]) if digit == "1"]
+        return [self.events[bit].name for bit in bits(route)]
 
 
 def _covered(route: int, others: list[int]) -> bool:
@@ -167,12 +164,12 @@ class _Search:
         return number
 
     def _extended(self, route: int, event: Event) -> int:
-        occurrences, bits = (route & self.masks[event]).bit_count(), self.bits[event]
-        if occurrences == len(bits):
-            bits.append(1 << len(self.events))
-            self.masks[event] |= bits[-1]
+        occurrences, known = (route & self.masks[event]).bit_count(), self.bits[event]
+        if occurrences == len(known):
+            known.append(1 << len(self.events))
+            self.masks[event] |= known[-1]
             self.events.append(event)
-        return route | bits[occurrences]
+        return route | known[occurrences]
 
     def _result(self, order: int | None) -> Routes:
         self._refuse_endless_chains()

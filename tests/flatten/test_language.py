@@ -73,7 +73,8 @@ CELL = "class Cell parameter Real p = 1; parameter Real q = 10 * p; Real v (init
             {"R[1].C[1].v": 10, "R[1].C[2].v": 30},
         ),
         (
-            "block B Cell C[2]; Real m[2][0..1] (reset = 0); assertion m[1] := C.v; m[2][0] := 1; end",
+            "block B Cell C[2]; Real m[2][0..1] (reset = 0); "
+            "assertion m[1] := C.v; m[2][0] := 1; end",
             {"C[1].v": 10, "C[2].v": 10, "m[1][0]": 10, "m[1][1]": 10, "m[2][0]": 1, "m[2][1]": 0},
         ),
         (
@@ -96,7 +97,8 @@ CELL = "class Cell parameter Real p = 1; parameter Real q = 10 * p; Real v (init
             {"X.d": "W"},
         ),
         (
-            "domain M {U, W} domain N {W, Z} operator Real M(M m, Real x) if m == W then x else 0 end "
+            "domain M {U, W} domain N {W, Z} "
+            "operator Real M(M m, Real x) if m == W then x else 0 end "
             "block B M m (init = W); N n (init = W); observer Real o = M(m, 2) + #(m == n); end",
             {"m": "W", "n": "W", "o": 3},
         ),

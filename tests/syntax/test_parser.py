@@ -10,38 +10,11 @@ def test_the_grammar_has_no_conflict():
     assert lark.Lark(grammar_text(), strict=True, **OPTIONS).rules
 
 
-@pytest.mark.parametrize(
-    "name",
-    [
-        "in",
-        "out",
-        "reset",
-        "count",
-        "lambda",
-        "init",
-        "delay",
-        "_state",
-        "for",
-        "do",
-        "as",
-        "hazard",
-        "description",
-        "any",
-        "all",
-        "sum",
-        "include",
-        "domain",
-        "record",
-        "package",
-        "operator",
-        "main",
-        "owner",
-        "signal",
-        "dynamics",
-        "flight",
-        "débit",
-    ],
-)
+NAMES = """in out reset count lambda init delay _state for do as hazard description any all sum
+    include domain record package operator main owner signal dynamics flight débit"""
+
+
+@pytest.mark.parametrize("name", NAMES.split())
 def test_ordinary_names(name):
     system = flatten_text(f"""
         class {name} Boolean {name} (reset = false); parameter Integer n = 2; end
