@@ -56,6 +56,8 @@ def load(
     limits.reserve_stack()
     paths = [path] if isinstance(path, str | os.PathLike) else path
     sources = [read_source(Path(file), limits) for file in paths]
+    if empty := [source.name for source in sources if not source.text.strip()]:
+        raise GtsError(f"'{empty[0]}' is empty")
     kinds = {source.text.lstrip().startswith("<") for source in sources}
     if len(kinds) != 1:
         raise GtsError("give one or more models, or one or more Open-PSA files, but not both")
@@ -138,6 +140,8 @@ class Model:
 
         condition = self._top(top)
         times = hours(_needed(condition.default_time) if time is None else time)
+        if not times:
+            raise GtsError("give at least one time")
         return self._warned(probability(condition, times, ever, self._limits), condition)
 
     @cached_property
@@ -191,7 +195,9 @@ class Model:
             inputs = [top.variable, *top.whole.inputs.get(top.variable, ())]
             flows = [v for v in inputs if v.role is Role.FLOW and not top.whole.definitions[v]]
             places = {warning.span for warning in warnings}
-            warnings += [unset_warning([flow]) for flow in flows if flow.span not in places]
+            warnings += [
+                unset_warning([flow], top.whole) for flow in flows if flow.span not in places
+            ]
         return replace(result, warnings=(*warnings, *result.warnings))
 
 

@@ -83,6 +83,11 @@ def _open(
         return load(files, root, parameters, Limits(**limits))
 
 
+def _refuse_overwriting(files: list[Path], output: Path | None) -> None:
+    if output and output.resolve() in [file.resolve() for file in files]:
+        raise GtsError(f"'{output}' is an input; choose another name for -o")
+
+
 def model_command(command: Callable[..., None]) -> Callable[..., None]:
     """Register a command whose first parameter is the model, adding the options that load it."""
     _, *own = inspect.signature(command).parameters.values()
@@ -94,6 +99,7 @@ def model_command(command: Callable[..., None]) -> Callable[..., None]:
 
     @functools.wraps(command)
     def run(**options: Any) -> None:
+        _refuse_overwriting(options["files"], options.get("output"))
         model = _open(**{p.name: options.pop(p.name) for p in (files, *loading)})
         complain(model.warnings)
         command(model, **options)

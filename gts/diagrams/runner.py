@@ -25,15 +25,22 @@ _HUGE_PAGE = 2 << 20
 class Runner:
     """Calls kernel functions for one problem. Both ways of running give identical results."""
 
+    _overspent = 0
+    """The steps that earlier problems were interpreted for, beyond their own gates' share."""
+
     def __init__(self, gates: int) -> None:
         already_loaded = _compiled.cache_info().currsize > 0
-        self._allowance = 0 if already_loaded else INTERPRETED_STEPS + STEPS_PER_GATE * gates
+        self._own = STEPS_PER_GATE * gates
+        self._allowance = 0 if already_loaded else INTERPRETED_STEPS - self._overspent + self._own
 
     @property
     def compiles(self) -> bool:
         return self._allowance <= 0
 
     def spend(self, steps: int) -> None:
+        if not self.compiles:
+            Runner._overspent += max(0, steps - self._own)
+        self._own = max(0, self._own - steps)
         self._allowance -= steps
 
     def call(

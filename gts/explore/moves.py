@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from gts.errors import Diagnostic, listing, warning
 from gts.system.evaluation import Values
+from gts.system.expressions import Const
 from gts.system.flat import Event
 from gts.system.semantics import Semantics, State
 
@@ -27,18 +28,44 @@ class Mover:
     def __init__(self, semantics: Semantics) -> None:
         self.semantics = semantics
         self.events = [transition.event for transition in semantics.system.transitions]
+        self._variable_rates = {
+            t
+            for t, event in enumerate(self.events)
+            if event.law == "exponential" and not isinstance(event.arguments[0], Const)
+        }
         self.tied: dict[Event, None] = {}
         self.delayed: dict[Event, None] = {}
 
     def options(self, values: Values) -> Options:
-        enabled = self.semantics.enabled(values)
+        enabled = self.possible(values)
         automatic, instant = self.classify(enabled, values)
         settled = automatic.isdisjoint(instant)
         if not settled:
-            # No time passes here, so only what happens at once can come between.
-            enabled = [t for t in enabled if t in instant or self.events[t].law == "constant"]
+            enabled = self._at_once(enabled, automatic & instant, instant, values)
         fire = self.semantics.fire
         return Options(settled, [Move(t, fire(t, values), t not in automatic) for t in enabled])
+
+    def possible(self, values: Values) -> list[int]:
+        """The enabled transitions, less those whose rate is switched off in this state."""
+        semantics, enabled = self.semantics, self.semantics.enabled(values)
+        if not self._variable_rates:
+            return enabled
+        return [
+            t for t in enabled if t not in self._variable_rates or semantics.arguments(t, values)[0]
+        ]
+
+    def _at_once(
+        self, enabled: list[int], waiting: set[int], instant: set[int], values: Values
+    ) -> list[int]:
+        """What can fire while no time passes. An event with no delay is mostly a failure that
+        comes some time, so it joins only as a rival, which would otherwise never get its turn.
+        """
+        semantics = self.semantics
+        kept = instant | {t for t in enabled if self.events[t].law == "constant"}
+        if undelayed := [t for t in enabled if self.events[t].delay is None]:
+            for after in (semantics.after(t, values) for t in waiting):
+                kept.update(t for t in undelayed if not semantics.guards[t](after))
+        return sorted(kept)
 
     def classify(self, enabled: list[int], values: Values) -> tuple[set[int], set[int]]:
         """Among the enabled transitions, the automatic ones and the instant ones."""

@@ -1,13 +1,15 @@
 """The top condition over the states that last some time, with their probabilities."""
 
+import math
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cached_property, partial
 
 from gts.diagrams.solve import Solution, solve
 from gts.errors import Diagnostic, listing, warning
 from gts.faulttree.encoding import Space, encode
 from gts.limits import Limits
-from gts.markov.group import solve_group
+from gts.markov.group import GroupSolution, solve_group
+from gts.system.expressions import Const
 from gts.system.flat import System
 from gts.system.top import Top
 
@@ -33,15 +35,30 @@ class Chances:
     def at(self, time: float) -> float:
         return self.diagram.probability(self.weights(time))
 
-    @property
-    def warnings(self) -> list[Diagnostic]:
-        found = missing_delays(self.top.system)
+    def doubts(self) -> list[Diagnostic]:
         witness = self.diagram.witness()
         if witness is None:
-            found.append(self.top.never_holds())
-        elif not witness and not found:
-            found.append(self.top.holds_at_start())
-        return found
+            return [self.top.never_holds()]
+        undelayed = any(event.delay is None for event in self.top.system.events)
+        if not witness and not undelayed and self.at(0) > 0.5:
+            return [self.top.holds_at_start()]
+        return []
+
+
+def jumps(
+    groups: Sequence[System], solutions: Sequence[GroupSolution], times: Sequence[float]
+) -> list[Diagnostic]:
+    """Mission times are often whole test intervals, where the figure is at its most flattering."""
+    for group, solution in zip(groups, solutions, strict=True):
+        fixed = [event for event in group.events if event.law == "Dirac"]
+        timed = [e for e in fixed if not (isinstance(d := e.arguments[0], Const) and d.value == 0)]
+        for time in times if timed else ():
+            before, after = solution.at(time * (1 - 1e-9)), solution.at(time)
+            if not all(map(partial(math.isclose, rel_tol=1e-3), before, after)):
+                names = listing(event.name for event in timed)
+                message = f"the figures at {time:g} h are for just after an event that is due then"
+                return [warning(f"{message} ({names}); just before, they differ", timed[0].span)]
+    return []
 
 
 def missing_delays(system: System) -> list[Diagnostic]:

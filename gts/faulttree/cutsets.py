@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from gts.diagrams.solve import solve
 from gts.errors import Diagnostic, LimitError, MissingProbability, warning
 from gts.faulttree.causes import Causes, find_causes
-from gts.faulttree.chances import missing_delays
+from gts.faulttree.chances import jumps, missing_delays
 from gts.limits import Limits
 from gts.markov.group import solve_group
 from gts.results import Cell, Result, Table, counted
@@ -23,6 +23,12 @@ class CutSet:
     events: tuple[str, ...]
     probability: float | None
     """That of the group states that it leads to. It ranks the sets, and is not to be summed."""
+    shared: bool = False
+    """Other events lead to those states too, so the figure is more than this set's own."""
+
+    @property
+    def text(self) -> str:
+        return (", ".join(self.events) or "(none)") + " *" * self.shared
 
 
 @dataclass(frozen=True, repr=False)
@@ -45,12 +51,13 @@ class CutSets(Result):
         summary += f" ({orders})" if orders else ""
         timed = any(found.probability is not None for found in self.cut_sets)
         rows: list[list[Cell]] = [
-            [len(found.events), *[found.probability] * timed, ", ".join(found.events) or "(none)"]
-            for found in self.cut_sets
+            [len(found.events), *[found.probability] * timed, found.text] for found in self.cut_sets
         ]
         notes = [f"Method: {self.method}; {'complete' if self.complete else 'not complete'}."]
         if timed and self.time is not None:
             notes[0] += f" Probabilities {show_time(self.time)}."
+        if any(found.shared for found in self.cut_sets):
+            notes.append("* Other events lead to the same state, and the figure includes them.")
         if len(rows) < self.count:
             which = "likeliest" if timed else "first"
             notes.append(f"The {len(rows):,} {which} are listed; --limit lists more.")
@@ -80,7 +87,11 @@ def cut_sets(
         listed = [CutSet(named(picked), None) for picked in smallest]
     else:
         likeliest = family.likeliest(lambda part, route: weights[part][route], limit)
-        listed = [CutSet(named(picked), probability) for probability, picked in likeliest]
+        shared = [{r for rs in found.routes if len(rs) > 1 for r in rs} for found in causes.routes]
+        listed = [
+            CutSet(named(picked), probability, any(route in shared[part] for part, route in picked))
+            for probability, picked in likeliest
+        ]
     return CutSets(
         top.name,
         "bounded search" if causes.searched else "decision diagram",
@@ -120,8 +131,9 @@ def _weights(
     """For each route of each group, the probability of the states that it leads to."""
     weights: Weights = []
     try:
-        for group, routes in zip(causes.groups, causes.routes, strict=True):
-            solution = solve_group(group, limits)
+        solutions = [solve_group(group, limits) for group in causes.groups]
+        warnings += jumps(causes.groups, solutions, [time])
+        for solution, routes in zip(solutions, causes.routes, strict=True):
             chance = dict(zip(solution.states, solution.at(time), strict=True))
             terms: dict[int, list[float]] = defaultdict(list)
             for state, found in zip(routes.states, routes.routes, strict=True):

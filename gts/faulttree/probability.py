@@ -1,17 +1,14 @@
 """The probability that the top condition holds at a time, or has ever held by then."""
 
-import itertools
-import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from gts.errors import LimitError, note
-from gts.faulttree.chances import Chances
+from gts.errors import LimitError
+from gts.faulttree.chances import Chances, jumps, missing_delays
+from gts.faulttree.ever import first_passage
 from gts.faulttree.permanence import is_permanent
 from gts.limits import Limits
-from gts.markov.group import solve_group
 from gts.results import Cell, Result, Table
-from gts.system.semantics import Semantics
 from gts.system.top import Top
 
 
@@ -43,26 +40,23 @@ class Probability(Result):
 
 
 def probability(top: Top, times: Sequence[float], ever: bool, limits: Limits) -> Probability:
-    chances = Chances(top, limits)
-    method = "decision diagram over independent groups"
-    at: Callable[[float], float] = chances.at
-    if ever and not is_permanent(chances):
-        method, at = "joint state graph", _first_passage(chances)
-    points = [Point(time, p := at(time), p, p) for time in times]
-    return Probability(
-        top.name, method, True, ever, tuple(points), warnings=tuple(chances.warnings)
-    )
-
-
-def _first_passage(chances: Chances) -> Callable[[float], float]:
-    """Solve all the groups as one, with no way out of the top condition."""
-    top, limits = chances.top, chances.limits
+    warnings = missing_delays(top.system)
     try:
-        solution = solve_group(top.system, limits, absorbing=top.variable)
-    except LimitError as error:
-        error.add(note(f"'{top.name}' can turn false again, so --ever needs all groups as one"))
-        raise
-    semantics = Semantics(top.system)
-    holds = semantics.evaluator(top.variable)
-    inside = [holds(semantics.values(state)) for state in solution.states]
-    return lambda time: min(1.0, math.fsum(itertools.compress(solution.at(time), inside)))
+        chances = Chances(top, limits)
+        if not ever or is_permanent(chances):
+            points = _exact(chances.at, times)
+            warnings += chances.doubts()
+            warnings += [] if ever else jumps(top.groups, chances.groups, times)
+            method = "decision diagram over independent groups"
+            return Probability(top.name, method, True, ever, points, warnings=tuple(warnings))
+        warnings += chances.doubts()
+    except LimitError:
+        # What follows the first occurrence, such as a repair, may be all that stood in the way.
+        if not ever:
+            raise
+    points = _exact(first_passage(top.system, top.variable, limits), times)
+    return Probability(top.name, "joint state graph", True, ever, points, warnings=tuple(warnings))
+
+
+def _exact(at: Callable[[float], float], times: Sequence[float]) -> tuple[Point, ...]:
+    return tuple(Point(time, p := at(time), p, p) for time in times)

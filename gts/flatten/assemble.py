@@ -65,7 +65,8 @@ class Assembly:
                     r.template.name for r in thing.recipes if r.template.node.kind == "class"
                 ]
                 description = self._meanings.description(thing)
-                self._components.append(Component(thing.name, "".join(classes[:1]), description))
+                kind = classes[0] if classes else ""
+                self._components.append(Component(thing.name, kind, description, thing.span))
         elif thing.node.kind == "event":
             self._events[thing] = build_event(thing, self._meanings)
             if self._meanings.setting(thing, "hidden", BOOLEAN):

@@ -1,6 +1,6 @@
 """Events and hazards, from their attributes."""
 
-from gts.errors import GtsError, did_you_mean
+from gts.errors import Diagnostic, GtsError, did_you_mean, note
 from gts.flatten.functions import check_count
 from gts.flatten.meanings import Meanings
 from gts.flatten.objects import Leaf, Setting
@@ -20,7 +20,7 @@ def build_event(leaf: Leaf, meanings: Meanings) -> Event:
         if isinstance(expectation, Const) and float(expectation.value) < 0:
             raise GtsError(f"'{leaf.name}' has a negative expectation", weight.value.span)
     automatic = meanings.setting(leaf, "automatic", BOOLEAN)
-    return Event(
+    event = Event(
         leaf.name,
         _delay(leaf, delay, meanings) if delay else None,
         expectation,
@@ -29,6 +29,10 @@ def build_event(leaf: Leaf, meanings: Meanings) -> Event:
         meanings.description(leaf),
         leaf.span,
     )
+    if weight and event.law not in ("Dirac", "constant", None):
+        message = "an expectation only weighs events that are due at the same instant, so it means"
+        meanings.report.warn(f"{message} nothing with a random delay", weight.span)
+    return event
 
 
 def _number(node: tree.Expression, setting: Setting, meanings: Meanings, what: str) -> Expr:
@@ -51,8 +55,21 @@ def _delay(leaf: Leaf, setting: Setting, meanings: Meanings) -> Delay:
     args = tuple(_number(argument, setting, meanings, "a delay") for argument in arguments)
     values = [float(arg.value) for arg in args if isinstance(arg, Const)]
     if len(values) == len(args) and (problem := complaint(law, values)):
-        raise GtsError(f"'{leaf.name}' has the delay {problem}", node.span)
+        raise GtsError(
+            f"'{leaf.name}' has the delay {problem}", node.span, _origins(arguments, setting)
+        )
     return Delay(law, args, node.span)
+
+
+def _origins(arguments: tuple[tree.Expression, ...], setting: Setting) -> list[Diagnostic]:
+    """Where the parameters that are a law's arguments got their values."""
+    members = setting.scope.object.members
+    named = (members.get(argument.span.text) for argument in arguments)
+    return [
+        note(f"'{leaf.name}' is set here", leaf.settings["value"].value.span)
+        for leaf in named
+        if isinstance(leaf, Leaf) and "value" in leaf.settings
+    ]
 
 
 def build_hazard(leaf: Leaf, observer: Variable, meanings: Meanings) -> Hazard:

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 
-from gts.errors import Diagnostic, GtsError, Source, Span, listing, warning
+from gts.errors import Diagnostic, GtsError, Source, Span, listing, note
 from gts.flatten.assemble import Assembly
 from gts.flatten.instantiate import Instantiation
 from gts.flatten.library import Library
@@ -103,11 +103,16 @@ def _warn_of_unset_flows(system: System, report: Report) -> None:
     alike: dict[Span | None, list[Variable]] = {}
     for flow in dict.fromkeys(variable for variable in read if variable in unset):
         alike.setdefault(flow.span, []).append(flow)
-    report.add(*map(unset_warning, alike.values()))
+    report.add(*(unset_warning(flows, system) for flows in alike.values()))
 
 
-def unset_warning(flows: Sequence[Variable]) -> Diagnostic:
+def unset_warning(flows: Sequence[Variable], system: System) -> Diagnostic:
     names = listing(f"'{flow.name}'" for flow in flows)
     subject = f"the flow {names} is" if len(flows) == 1 else f"the flows {names} are"
     stays = f"so {show_value(flows[0].default)} whatever happens"
-    return warning(f"{subject} read and never assigned, {stays}", flows[0].span)
+    owner = flows[0].name.rpartition(".")[0]
+    places = (part.span for part in system.components if part.name == owner)
+    notes = tuple(note(f"'{owner}' is declared here", span) for span in places)
+    return Diagnostic(
+        f"{subject} read and never assigned, {stays}", flows[0].span, "warning", notes
+    )

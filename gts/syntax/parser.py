@@ -115,6 +115,8 @@ def _explain(words: list[Word], failure: _Failure) -> Diagnostic:
         message = "write ':=' to assign" if expected & _kinds(":=") else "write '==' to compare"
     elif word in ("&", "|", "!") and expected & {"AND", "NOT"}:
         message = f"write 'and', 'or' and 'not'; '{word}' belongs to synchronisations"
+    elif word == "," and expected == _kinds("=", ";"):
+        message = "attributes go after the last name and apply to all; or declare each by itself"
     elif word == '"':
         message = "this string is not closed on its line"
     elif word.type == "STRAY":
@@ -139,8 +141,10 @@ def _describe(expected: set[str]) -> str:
     if "SKIP" in expected:
         return "a declaration or an instruction" if "EVENT" in expected else "an instruction"
     texts = {terminal.name: terminal.pattern.value for terminal in parser().terminals}
-    words = {"NAME": "a name", "STRING": "a string", "MODALITY": "'!' or '?'", "$END": "no more"}
+    words = {"NAME": "a name", "STRING": "a string", "MODALITY": "'!' or '?'"}
     # What could merely prolong the operand or the name before is not what is missing.
     prolonging = {".", "[", "(", "+", "-", "*", "/", "and", "or", "==", "!=", "<", "<=", ">", ">="}
-    kinds = sorted((expected - _kinds(*prolonging)) or expected)
+    kinds = sorted(expected - _kinds(*prolonging) - {"$END"})
+    if not kinds:
+        return "an operator, or no more"
     return " or ".join(words.get(k) or f"'{texts.get(k) or k[1:].lower()}'" for k in kinds)

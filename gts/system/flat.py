@@ -103,6 +103,7 @@ class Component:
     name: str
     kind: str = ""
     description: str = ""
+    span: Span | None = field(default=None, repr=False)
 
 
 @dataclass(frozen=True, eq=False)

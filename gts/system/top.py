@@ -47,5 +47,5 @@ class Top:
         return warning(message, self.variable.span)
 
     def holds_at_start(self) -> Diagnostic:
-        message = f"'{self.name}' holds from the start, before any failure: is it inverted?"
+        message = f"'{self.name}' holds from the start, or with no failure: is it inverted?"
         return warning(message, self.variable.span)

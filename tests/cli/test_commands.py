@@ -49,6 +49,7 @@ def test_check_counts():
         (["probability", QUADROTOR, "--top", "not P1.output"], 2, "--time"),
         (["probability", QUADROTOR, "--time", "1,000"], 2, "not 1,000"),
         (["probability", QUADROTOR, "--time", "5m"], 2, "not a time"),
+        (["flatten", QUADROTOR, "-o", QUADROTOR], 2, "is an input"),
         (["examples", "quadroter"], 2, "did you mean 'quadrotor'"),
     ],
 )

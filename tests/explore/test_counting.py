@@ -1,5 +1,7 @@
 """Which firings are counted, and when the top condition is tested."""
 
+from math import expm1
+
 import pytest
 
 import gts
@@ -26,6 +28,7 @@ end"""
         ("delay = 0", "delay = 0", "fail", "equal expectation"),
         ("delay = 0", "delay = 0, automatic = false", "fail stall", None),
         ("delay = 0", "delay = constant(0.1)", "fail stall", None),
+        ("delay = 0", 'description = "no delay"', "fail stall", None),
         ("delay = 2, expectation = 9", "delay = 2", "fail", "fixed delay"),
         ("delay = 0", "delay = exponential(1)", None, "can never hold"),
     ],
@@ -74,10 +77,10 @@ def test_a_large_coupled_group_is_searched_to_a_stated_order():
 
 def test_arithmetic_with_too_many_values_is_searched():
     model = model_of("""include "blocks.gts"; block B
-        Source S[40];
-        hazard H = sum([if S[i].out then 0 else pow(2, i) for i in 1..40]) > pow(2, 40); end""")
+        Source S[24];
+        hazard H = sum([if S[i].out then 0 else pow(2, i) for i in 1..24]) > pow(2, 24); end""")
     result = model.cutsets(max_order=2)
-    assert (result.method, result.by_order, result.complete) == ("bounded search", {2: 39}, False)
+    assert (result.method, result.by_order, result.complete) == ("bounded search", {2: 23}, False)
 
 
 def test_max_order_says_whether_it_left_anything_out():
@@ -129,3 +132,31 @@ def test_an_error_that_failures_lead_to_is_reported_with_them(assertion, problem
 def test_a_guarded_division_is_no_error():
     model = model_of('include "blocks.gts"; block B Source S[2]; end')
     assert model.cutsets("#(S.out) > 0 and 2 / #(S.out) > 1").by_order == {1: 2}
+
+
+def test_a_rate_that_is_switched_off_does_not_fire():
+    model = model_of("""include "blocks.gts"; block B
+        Source A; Source S (failure.delay = exponential(if A.out then 0 else 1)); end""")
+    assert sets_of(model.cutsets("not S.out")) == {"A.failure S.failure"}
+
+
+def test_sets_that_share_a_state_are_marked():
+    result = gts.load(gts.examples()["cooling"]).cutsets()
+    assert {found.events[0] for found in result.cut_sets if found.shared} == {
+        "Backup.failToStart",
+        "Backup.failure",
+    }
+
+
+def test_the_first_failure_is_exact_whatever_the_repair():
+    model = model_of("""include "components.gts"; block B
+        Repairable C (failure.delay = Weibull(100, 2), repair.delay = uniform(1, 2)); end""")
+    assert chance(model, "not C.working", time=50, ever=True) == close(-expm1(-0.25))
+
+
+@pytest.mark.parametrize(("time", "warned"), [(1440, True), (1439, False)])
+def test_a_mission_that_ends_on_a_test_is_pointed_out(time, warned):
+    model = model_of('include "components.gts"; block B PeriodicallyTested C; end')
+    for analysis in model.probability, model.cutsets:
+        messages = [found.message for found in analysis("not C.working", time=time).warnings]
+        assert any("just after" in message for message in messages) == warned

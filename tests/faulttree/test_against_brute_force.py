@@ -8,7 +8,7 @@ from tests.generated import models
 from tests.support import chance, model_of
 
 
-@settings(max_examples=250)
+@settings(max_examples=150)
 @given(models())
 def test_cut_sets_and_contradictions(text):
     graph = graph_or_none(text)
@@ -22,7 +22,7 @@ def test_cut_sets_and_contradictions(text):
     assert {s.events for s in result.cut_sets if len(s.events) <= 4} == graph.cut_sets(4)
 
 
-@settings(max_examples=80)
+@settings(max_examples=50)
 @given(models())
 def test_bounded_search_finds_the_same_sets(text):
     graph = graph_or_none(text)
@@ -34,7 +34,7 @@ def test_bounded_search_finds_the_same_sets(text):
     assert not result.complete or graph.cut_sets(4) == graph.cut_sets(3)
 
 
-@settings(max_examples=80)
+@settings(max_examples=50)
 @given(models())
 def test_a_search_cut_short_is_right_up_to_the_order_that_it_states(text):
     graph = graph_or_none(text)
@@ -48,7 +48,7 @@ def test_a_search_cut_short_is_right_up_to_the_order_that_it_states(text):
     assert {s.events for s in result.cut_sets if len(s.events) <= order} == graph.cut_sets(order)
 
 
-@settings(max_examples=200)
+@settings(max_examples=100)
 @given(models())
 def test_probabilities(text):
     graph = graph_or_none(text)

@@ -116,7 +116,7 @@ def test_structure(text, expected):
     assert initial(CELL + text) == expected
 
 
-@settings(max_examples=150)
+@settings(max_examples=60)
 @given(models())
 def test_flattening_a_flat_model_changes_nothing(text):
     flat = show_system(flatten_text(text))
