@@ -5,6 +5,7 @@ from collections.abc import Callable
 from itertools import islice
 
 from gts.diagrams.encoding import bits
+from gts.diagrams.examples import smallest_with
 from gts.diagrams.ranking import cheapest_first
 from gts.diagrams.sets import NO_SET, Route, Sets
 
@@ -82,6 +83,10 @@ class Family:
         found = list(islice(cheapest_first(sets, cost), wanted))
         found.sort(key=lambda s: (_order(s), sorted([text for r in s for text in names[r]])))
         return [list(routes) for routes in found[:limit]]
+
+    def smallest_with(self) -> dict[tuple[int, int], list[tuple[int, int]]]:
+        """For each `(part, item)` that is in any set, one set of the lowest order that holds it."""
+        return {item: list(routes) for item, routes in smallest_with(self._sets).items()}
 
     def _order_reaching(self, count: int) -> tuple[int, int]:
         """The order of the `count`-th smallest set, and how many sets have at most that order."""

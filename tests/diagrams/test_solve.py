@@ -145,3 +145,18 @@ def test_smallest(monkeypatch, name_bits, example, random, max_order, limit):
         return len(names), sorted(names)
 
     assert family.smallest(name, limit) == sorted(within(every_set, max_order), key=rank)[:limit]
+
+
+@given(examples(), randoms, max_orders)
+def test_smallest_with(example, random, max_order):
+    family, every_set = families(example, random, max_order)
+    holders = {}
+    for routes in within(every_set, max_order):
+        for (part, route), item in itertools.product(routes, range(ITEMS)):
+            if route >> item & 1:
+                holders.setdefault((part, item), []).append(routes)
+    found = family.smallest_with()
+    assert found.keys() == holders.keys()
+    for item, routes in found.items():
+        assert routes in holders[item]
+        assert order(routes) == min(map(order, holders[item]))
