@@ -7,7 +7,7 @@ from itertools import islice
 from gts.diagrams.encoding import bits
 from gts.diagrams.examples import smallest_with
 from gts.diagrams.ranking import cheapest_first
-from gts.diagrams.sets import NO_SET, Route, Sets
+from gts.diagrams.sets import EMPTY_SET, NO_SET, Route, Sets
 
 # Weights are ranked by their logarithms in fixed point, where sums are exact in any order.
 _LOG_SCALE = 2**48
@@ -23,12 +23,14 @@ _MOST_SORTED = 200_000
 class Family:
     """A set is a list of `(part, route)` by part, and its order is its number of items.
 
-    `by_order` counts the sets, and `truncated` tells whether `max_order` left any out.
+    `by_order` counts the sets, and `truncated` tells whether `max_order` may have left any out.
     """
 
-    def __init__(self, sets: Sets, max_order: int | None) -> None:
+    def __init__(self, sets: Sets, max_order: int | None, whole: bool = True) -> None:
+        """Unless `whole`, the `sets` are right only up to `max_order`."""
         self._sets = sets if max_order is None else sets.up_to(max_order)
         self.truncated = sets.root != NO_SET and self._sets is not sets
+        self.truncated |= not whole and self._sets.root != EMPTY_SET
         self.by_order = self._sets.count_by_order()
 
     def likeliest(

@@ -4,7 +4,7 @@ import math
 from array import array
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
-from typing import cast
+from typing import NamedTuple, cast
 
 from gts.diagrams import kernel
 from gts.diagrams.circuit import FALSE, TRUE, Circuit, Kind
@@ -15,8 +15,33 @@ from gts.diagrams.orders import candidate_orders
 from gts.diagrams.race import race, too_many_nodes
 from gts.diagrams.runner import Runner, floats
 from gts.diagrams.simplify import simplify
+from gts.diagrams.table import Table
 from gts.diagrams.translate import Inputs, Translation, Variable
 from gts.limits import Limits
+
+
+class Plan(NamedTuple):
+    """A circuit, rewritten and split into modules."""
+
+    circuit: Circuit
+    root: int
+    modules: list[Module]
+    encodings: dict[int, Encoding]
+
+    @classmethod
+    def of(cls, circuit: Circuit, root: int) -> "Plan":
+        circuit, root, modules = split(*simplify(circuit, root))
+        if circuit.nodes[root >> 1].kind is Kind.TEST:
+            modules = [Module([], [root >> 1])]
+        return cls(circuit, root, modules, encodings_of(circuit, modules))
+
+
+class Tree(NamedTuple):
+    """Where the diagram of one module lies in a forest."""
+
+    edge: int
+    nodes: range
+    variables: range
 
 
 class Forest:
@@ -26,18 +51,20 @@ class Forest:
     an edge's, past those of the nodes, under which a pass finds the variable's value.
     """
 
-    def __init__(self, circuit: Circuit, root: int, limits: Limits) -> None:
-        circuit, root, modules = split(*simplify(circuit, root))
-        if circuit.nodes[root >> 1].kind is Kind.TEST:
-            modules = [Module([], [root >> 1])]
+    def __init__(self, plan: Plan, limits: Limits) -> None:
+        circuit, root, modules, self.encodings = plan
         self.limits = limits
         self.runner = Runner(len(circuit.nodes))
-        self.encodings = _encodings(circuit, modules)
         self.nodes = array("i", [0, FALSE, FALSE])
         self.variables: list[Variable | int] = []
+        self.trees: list[Tree] = []
         inputs = Inputs(self.encodings, {0: FALSE})
         for module in modules:
-            inputs.edges[(module.gates or module.inputs)[-1]] = self._add(circuit, module, inputs)
+            nodes, variables = self.size, len(self.variables)
+            edge = inputs.edges[module.root] = self._add(circuit, module, inputs)
+            self.trees.append(
+                Tree(edge, range(nodes, self.size), range(variables, len(self.variables)))
+            )
             if self.size - 1 > limits.max_nodes:
                 raise too_many_nodes(limits)
         self.root = inputs.edges[root >> 1] ^ (root & 1)
@@ -56,6 +83,12 @@ class Forest:
         return ((i, v) for i, v in enumerate(self.variables) if not isinstance(v, int))
 
     def probability(self, weights: Sequence[Sequence[float]]) -> float:
+        values = self.weighed(weights)
+        self.runner.call(kernel.sum_paths, self.nodes, self.sources, values)
+        return values[self.root]
+
+    def weighed(self, weights: Sequence[Sequence[float]]) -> Floats:
+        """A value for each edge and slot, of which the constants and the slots are filled in."""
         values = floats(self.slots)
         values[TRUE] = 1.0
         for index, (encoding, position) in self.part_variables():
@@ -63,8 +96,7 @@ class Forest:
                 slot = self.sources[index]
                 for values[slot], values[slot + 1] in encoding.chances(weights[encoding.part]):
                     slot += 2
-        self.runner.call(kernel.sum_paths, self.nodes, self.sources, values)
-        return values[self.root]
+        return values
 
     def costs(self, cost: Callable[[int], float]) -> Floats:
         """The least cost of making each edge true, from that of making each variable true."""
@@ -85,14 +117,16 @@ class Forest:
         for gate in map(circuit.nodes.__getitem__, module.gates):
             if gate.minimum * (len(gate.operands) - gate.minimum + 1) > self.limits.max_nodes:
                 raise too_many_nodes(self.limits)
-        orders = candidate_orders(circuit, module) if module.gates else [module.inputs]
-        translations = (Translation(circuit, module, inputs, order) for order in orders)
-        winner = race(translations, self.runner, self.limits)
+        winner = race(translations(circuit, module, inputs), self._table, self.limits)
         translation, table = winner.translation, winner.table
         nodes, [edge] = table.extract([translation.result], self.size, len(self.variables))
         self.nodes.frombytes(cast(memoryview, nodes).cast("B"))
         self.variables += translation.variables
         return edge
+
+    def _table(self, translation: Translation) -> Table:
+        code, levels = translation.program.code, len(translation.variables)
+        return Table(self.runner, kernel.run_bdd, code, levels, self.limits.max_nodes)
 
     def _add_conjunction(self, circuit: Circuit, literals: tuple[int, ...], inputs: Inputs) -> int:
         """Most modules are one gate over independent inputs, whose diagram is simply a chain."""
@@ -112,7 +146,12 @@ class Forest:
         return edge
 
 
-def _encodings(circuit: Circuit, modules: list[Module]) -> dict[int, Encoding]:
+def translations(circuit: Circuit, module: Module, inputs: Inputs) -> Iterator[Translation]:
+    orders = candidate_orders(circuit, module) if module.gates else [module.inputs]
+    return (Translation(circuit, module, inputs, order) for order in orders)
+
+
+def encodings_of(circuit: Circuit, modules: list[Module]) -> dict[int, Encoding]:
     tests = defaultdict(list)
     for module in modules:
         for node in map(circuit.nodes.__getitem__, module.inputs):

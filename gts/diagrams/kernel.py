@@ -32,6 +32,13 @@ DONE, COUNT, TOP, FUEL, STATE_SIZE = range(5)
 # A stack frame: the operands, their level, the low result, and the operands still to combine.
 A, B, LEVEL, LOW_RESULT, HIGH_A, HIGH_B, LOW_B, FRAME_SIZE = range(8)
 
+# A truncated conjunction keeps its budget in the one field that a conjunction leaves free.
+BUDGET = LOW_B
+
+# A request for a conjunction: its operands, its level, the next request in its bucket and on its
+# level, and its two children. A child is an edge, or `~request`.
+SAME_BUCKET, SAME_LEVEL, LOW_CHILD, HIGH_CHILD, REQUEST_SIZE = range(3, 8)
+
 CACHE_ENTRY_SIZE = 4
 PENDING = -1
 
@@ -105,6 +112,33 @@ def _remember(operation: int, a: int, b: int, result: int, cache: Ints) -> None:
     cache[at + 3] = result
 
 
+def _known_conjunction(key: int, a: int, b: int, cache: Ints) -> int:
+    """The conjunction of `a <= b` if it is trivial or cached, else PENDING."""
+    if a == 0 or a == b ^ 1:
+        return 0
+    if a == 1 or a == b:
+        return b
+    return _recall(key, a, b, cache)
+
+
+def _cofactors(edge: int, level: int, nodes: Ints) -> tuple[int, int]:
+    at = NODE_SIZE * (edge >> 1)
+    if nodes[at] != level:
+        return edge, edge
+    return nodes[at + LOW] ^ (edge & 1), nodes[at + HIGH] ^ (edge & 1)
+
+
+def _open_frame(a: int, b: int, top: int, nodes: Ints, stack: Ints) -> tuple[int, int]:
+    """Start on a conjunction, and return the operands of its low half."""
+    level = min(nodes[NODE_SIZE * (a >> 1)], nodes[NODE_SIZE * (b >> 1)])
+    stack[top + A], stack[top + B] = a, b
+    stack[top + LEVEL] = level
+    stack[top + LOW_RESULT] = PENDING
+    a, stack[top + HIGH_A] = _cofactors(a, level, nodes)
+    b, stack[top + HIGH_B] = _cofactors(b, level, nodes)
+    return a, b
+
+
 def _conjoin(
     a: int, b: int, nodes: Ints, buckets: Ints, cache: Ints, stack: Ints, state: Ints
 ) -> int:
@@ -115,25 +149,9 @@ def _conjoin(
     while fuel > 0:
         if a > b:
             a, b = b, a
-        if a == 0 or a == b ^ 1:
-            result = 0
-        elif a == 1 or a == b:
-            result = b
-        else:
-            result = _recall(AND, a, b, cache)
+        result = _known_conjunction(AND, a, b, cache)
         if result == PENDING:
-            at_a, at_b = NODE_SIZE * (a >> 1), NODE_SIZE * (b >> 1)
-            level = min(nodes[at_a], nodes[at_b])
-            stack[top + A] = stack[top + HIGH_A] = a
-            stack[top + B] = stack[top + HIGH_B] = b
-            stack[top + LEVEL] = level
-            stack[top + LOW_RESULT] = PENDING
-            if nodes[at_a] == level:
-                stack[top + HIGH_A] = nodes[at_a + HIGH] ^ (a & 1)
-                a = nodes[at_a + LOW] ^ (a & 1)
-            if nodes[at_b] == level:
-                stack[top + HIGH_B] = nodes[at_b + HIGH] ^ (b & 1)
-                b = nodes[at_b + LOW] ^ (b & 1)
+            a, b = _open_frame(a, b, top, nodes, stack)
             top += FRAME_SIZE
             fuel -= 1
             continue
@@ -257,6 +275,284 @@ def run_zbdd(
             state[FUEL] -= 1
             state[DONE] += 1
             registers[state[DONE]] = result
+
+
+def _truncated(edge: int, budget: int, cuts: Ints) -> int:
+    """`cuts` has, for each node, the least budget that keeps it and its image under one less."""
+    while cuts[edge & ~1] > budget:
+        edge = cuts[edge | 1] ^ (edge & 1)
+    return edge
+
+
+def _truncated_node(
+    level: int,
+    cost: int,
+    low: int,
+    high: int,
+    budget: int,
+    nodes: Ints,
+    buckets: Ints,
+    cuts: Ints,
+    state: Ints,
+) -> int:
+    """Makes the node's image under each budget in turn, so that truncating is only a look-up."""
+    result = _truncated(low, max(cost - 1, 0), cuts)
+    for allowed in range(cost, min(budget, max(cuts[low & ~1], cuts[high & ~1]) + cost) + 1):
+        previous, result = result, _truncated(low, allowed, cuts)
+        taken = _truncated(high, allowed - cost, cuts)
+        if taken != _truncated(low, allowed - cost, cuts):
+            new = state[COUNT]
+            result = _bdd_node(level, result, taken, nodes, buckets, state)
+            if state[COUNT] > new:
+                cuts[2 * new], cuts[2 * new + 1] = allowed, previous & ~1
+                state[FUEL] -= 1
+    return result if cost <= budget else low
+
+
+def _conjoin_truncated(
+    a: int,
+    b: int,
+    nodes: Ints,
+    buckets: Ints,
+    cache: Ints,
+    stack: Ints,
+    state: Ints,
+    cuts: Ints,
+    costs: Ints,
+) -> int:
+    """Like `_conjoin`, but right only where the true variables cost no more than the budget."""
+    top, budget, result = state[TOP], costs[len(costs) - 1], PENDING
+    if top:
+        a, b, budget = stack[top + A], stack[top + B], stack[top + BUDGET]
+        result = stack[top + LOW_RESULT]
+    while state[FUEL] > 0:
+        if result == PENDING:
+            a, b = _truncated(a, budget, cuts), _truncated(b, budget, cuts)
+            a, b = min(a, b), max(a, b)
+            result = _known_conjunction(~budget, a, b, cache)
+        if result == PENDING:
+            stack[top + BUDGET] = budget
+            a, b = _open_frame(a, b, top, nodes, stack)
+            top += FRAME_SIZE
+            state[FUEL] -= 1
+            continue
+        if not top:
+            state[TOP] = 0
+            return result
+        frame = top - FRAME_SIZE
+        level, low, budget = stack[frame + LEVEL], stack[frame + LOW_RESULT], stack[frame + BUDGET]
+        if low == PENDING:
+            stack[frame + LOW_RESULT], result = result, PENDING
+            a, b, budget = stack[frame + HIGH_A], stack[frame + HIGH_B], budget - costs[level]
+            continue
+        cost = costs[level]
+        result = _truncated_node(level, cost, low, result, budget, nodes, buckets, cuts, state)
+        _remember(~budget, stack[frame + A], stack[frame + B], result, cache)
+        top = frame
+    stack[top + A], stack[top + B], stack[top + BUDGET] = a, b, budget
+    stack[top + LOW_RESULT] = result
+    state[TOP] = top
+    return PENDING if top else result
+
+
+def run_truncated(
+    code: Ints,
+    registers: Ints,
+    nodes: Ints,
+    buckets: Ints,
+    cache: Ints,
+    stack: Ints,
+    state: Ints,
+    cuts: Ints,
+    costs: Ints,
+) -> None:
+    """Like `run_bdd`, where `costs` has the cost of each level and then the budget."""
+    budget = costs[len(costs) - 1]
+    while state[FUEL] > 0 and 3 * state[DONE] < len(code):
+        at = 3 * state[DONE]
+        a = registers[code[at + 1] >> 1] ^ (code[at + 1] & 1)
+        b = registers[code[at + 2] >> 1] ^ (code[at + 2] & 1)
+        level = code[at]
+        if level == AND:
+            result = _conjoin_truncated(a, b, nodes, buckets, cache, stack, state, cuts, costs)
+        else:
+            result = _truncated_node(level, costs[level], a, b, budget, nodes, buckets, cuts, state)
+        if result != PENDING:
+            state[FUEL] -= 1
+            state[DONE] += 1
+            registers[state[DONE]] = result
+
+
+def _weighed_node(
+    level: int,
+    low: int,
+    high: int,
+    nodes: Ints,
+    buckets: Ints,
+    state: Ints,
+    odds: Floats,
+    guide: Floats,
+) -> int:
+    """Also notes in `odds` the probability of the new edges, from that of each level in `guide`."""
+    edge = _bdd_node(level, low, high, nodes, buckets, state)
+    if low != high:
+        true, false = guide[2 * level], guide[2 * level + 1]
+        odds[edge] = true * odds[high] + false * odds[low]
+        odds[edge ^ 1] = true * odds[high ^ 1] + false * odds[low ^ 1]
+    return edge
+
+
+def _request(
+    a: int,
+    b: int,
+    reach: float,
+    nodes: Ints,
+    requests: Ints,
+    reaches: Floats,
+    heads: Ints,
+    waiting: Ints,
+) -> int:
+    """A trivial conjunction's edge, or else `~request`. Request 0 holds the count of the others."""
+    a, b = min(a, b), max(a, b)
+    if a == 0 or a == b ^ 1:
+        return 0
+    if a == 1 or a == b:
+        return b
+    level = min(nodes[NODE_SIZE * (a >> 1)], nodes[NODE_SIZE * (b >> 1)])
+    bucket = _hash(a, b, 0) & (len(heads) - 1)
+    request = heads[bucket]
+    while request:
+        at = REQUEST_SIZE * request
+        if requests[at + A] == a and requests[at + B] == b:
+            reaches[request] += reach
+            return ~request
+        request = requests[at + SAME_BUCKET]
+    request = requests[0] = requests[0] + 1
+    at = REQUEST_SIZE * request
+    requests[at + A], requests[at + B], requests[at + LEVEL] = a, b, level
+    requests[at + SAME_BUCKET], heads[bucket] = heads[bucket], request
+    requests[at + SAME_LEVEL], waiting[level] = waiting[level], request
+    reaches[request] = reach
+    return ~request
+
+
+def _stand_in(a: int, b: int, upper: int, odds: Floats) -> tuple[int, float]:
+    """An edge that bounds `a and b`, and the most probability by which it can be off."""
+    if not upper:
+        return 0, min(odds[a], odds[b])
+    # Near 1, only the negations have the digits to tell which is the less likely.
+    if odds[b] < odds[a] or odds[b ^ 1] > odds[a ^ 1]:
+        a, b = b, a
+    return a, min(odds[a], odds[b ^ 1])
+
+
+def _answer(child: int, requests: Ints) -> int:
+    return child if child >= 0 else requests[REQUEST_SIZE * ~child + LOW_CHILD]
+
+
+def _bound_conjunction(
+    a: int,
+    b: int,
+    upper: int,
+    tolerance: float,
+    most: int,
+    nodes: Ints,
+    buckets: Ints,
+    state: Ints,
+    odds: Floats,
+    guide: Floats,
+    requests: Ints,
+    reaches: Floats,
+    heads: Ints,
+    waiting: Ints,
+) -> int:
+    """A BDD that `a and b` implies (`upper`) or that implies it, of at most `most` new nodes.
+
+    It goes level by level, so that the chance of reaching each pair of nodes is known in full
+    before the pair is expanded. A pair that can matter less than `tolerance` gets a stand-in.
+    """
+    requests[0] = done = last = 0
+    root = _request(a, b, 1.0, nodes, requests, reaches, heads, waiting)
+    level = requests[REQUEST_SIZE + LEVEL]
+    while done < requests[0]:
+        while not waiting[level]:
+            level += 1
+        request = waiting[level]
+        at = REQUEST_SIZE * request
+        # The link is free now, and chains the requests from the last back to the first.
+        waiting[level], requests[at + SAME_LEVEL], last = requests[at + SAME_LEVEL], last, request
+        done += 1
+        a, b, reach = requests[at + A], requests[at + B], reaches[request]
+        low, error = _stand_in(a, b, upper, odds)
+        high = low
+        if reach * error >= tolerance and requests[0] + 2 <= most:
+            (a, high_a), (b, high_b) = _cofactors(a, level, nodes), _cofactors(b, level, nodes)
+            true, false = reach * guide[2 * level], reach * guide[2 * level + 1]
+            low = _request(a, b, false, nodes, requests, reaches, heads, waiting)
+            high = _request(high_a, high_b, true, nodes, requests, reaches, heads, waiting)
+        requests[at + LOW_CHILD], requests[at + HIGH_CHILD] = low, high
+    while last:
+        at = REQUEST_SIZE * last
+        low, high = (
+            _answer(requests[at + LOW_CHILD], requests),
+            _answer(requests[at + HIGH_CHILD], requests),
+        )
+        level = requests[at + LEVEL]
+        requests[at + LOW_CHILD] = _weighed_node(
+            level, low, high, nodes, buckets, state, odds, guide
+        )
+        heads[_hash(requests[at + A], requests[at + B], 0) & (len(heads) - 1)] = 0
+        last = requests[at + SAME_LEVEL]
+    return _answer(root, requests)
+
+
+def run_bounds(
+    code: Ints,
+    registers: Ints,
+    nodes: Ints,
+    buckets: Ints,
+    state: Ints,
+    odds: Floats,
+    guide: Floats,
+    tolerance: float,
+    requests: Ints,
+    reaches: Floats,
+    heads: Ints,
+    waiting: Ints,
+) -> None:
+    """Like `run_bdd`, with a register for each operand, which holds a BDD that implies it.
+
+    An instruction is never paused, so it may overdraw the fuel by twice the room for requests.
+    """
+    most = len(reaches) - 1
+    while state[FUEL] > 0 and 3 * state[DONE] < len(code):
+        at = 3 * state[DONE]
+        for upper in range(2):
+            a = registers[code[at + 1] ^ upper] ^ upper
+            b = registers[code[at + 2] ^ upper] ^ upper
+            if code[at] == AND:
+                result = _bound_conjunction(
+                    a,
+                    b,
+                    upper,
+                    tolerance,
+                    most,
+                    nodes,
+                    buckets,
+                    state,
+                    odds,
+                    guide,
+                    requests,
+                    reaches,
+                    heads,
+                    waiting,
+                )
+                state[FUEL] -= requests[0]
+            else:
+                result = _weighed_node(code[at], a, b, nodes, buckets, state, odds, guide)
+            registers[2 * state[DONE] + 2 + upper] = result ^ upper
+        state[FUEL] -= 2
+        state[DONE] += 1
 
 
 def rehash(nodes: Ints, count: int, buckets: Ints) -> None:

@@ -17,6 +17,10 @@ class Module(NamedTuple):
     inputs: list[int]
     """The tests and the roots of other modules that those gates read."""
 
+    @property
+    def root(self) -> int:
+        return (self.gates or self.inputs)[-1]
+
 
 def split(circuit: Circuit, root: int) -> tuple[Circuit, int, list[Module]]:
     """An equivalent circuit, its root and its modules, each after those that it reads."""

@@ -1,10 +1,8 @@
 """Builds a module's BDD under several variable orders in turns, and keeps the first to finish."""
 
 from bisect import bisect_left
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
-from gts.diagrams import kernel
-from gts.diagrams.runner import Runner
 from gts.diagrams.table import Table
 from gts.diagrams.translate import Translation
 from gts.errors import LimitError
@@ -25,10 +23,9 @@ _MOST_OVERFLOWS = 2
 class Entrant:
     """One order, with the record of how many steps it took to get how far."""
 
-    def __init__(self, translation: Translation, runner: Runner, limits: Limits) -> None:
+    def __init__(self, translation: Translation, table: Table) -> None:
         self.translation = translation
-        code, levels = translation.program.code, len(translation.variables)
-        self.table = Table(runner, kernel.run_bdd, code, levels, limits.max_nodes)
+        self.table = table
         self.progress = 0.0
         self._record: list[tuple[float, int]] = []
 
@@ -47,10 +44,12 @@ class Entrant:
         return min(max(1, _HANDICAP * (self.table.steps / steps) ** 3), _WORST_HANDICAP)
 
 
-def race(translations: Iterable[Translation], runner: Runner, limits: Limits) -> Entrant:
+def race(
+    translations: Iterable[Translation], table: Callable[[Translation], Table], limits: Limits
+) -> Entrant:
     entrants = []
     for translation in translations:
-        entrants.append(Entrant(translation, runner, limits))
+        entrants.append(Entrant(translation, table(translation)))
         if entrants[-1].run(_EASY_STEPS + _EASY_STEPS_PER_INSTRUCTION * len(translation.program)):
             return entrants[-1]
     overflows = 0

@@ -2,11 +2,15 @@
 
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 
+from gts.diagrams.bounds import bounds
 from gts.diagrams.circuit import Circuit
 from gts.diagrams.family import Family
-from gts.diagrams.forest import Forest
+from gts.diagrams.forest import Forest, Plan
 from gts.diagrams.minimal import Routes, minimal_sets
+from gts.diagrams.truncated import TruncatedForest, small_limits
+from gts.errors import LimitError
 from gts.limits import Limits
 
 
@@ -58,4 +62,25 @@ class Solution:
 
 def solve(circuit: Circuit, root: int, limits: Limits) -> Solution:
     """Build the decision diagrams of the literal `root`, which must be free of unknowns."""
-    return Solution(Forest(circuit, root, limits))
+    return Solution(Forest(Plan.of(circuit, root), limits))
+
+
+def minimal_sets_up_to(
+    circuit: Circuit, root: int, routes: Routes, max_order: int, limits: Limits
+) -> Family:
+    """The sets of `Solution.minimal_sets`, also where the whole diagram is out of reach."""
+    plan = Plan.of(circuit, root)
+    with suppress(LimitError):
+        return Solution(Forest(plan, small_limits(circuit, limits))).minimal_sets(routes, max_order)
+    with suppress(LimitError):
+        forest = TruncatedForest(plan, limits, routes, max_order)
+        return Family(minimal_sets(forest, routes), max_order, whole=False)
+    # At a high order, the images under each budget outnumber the nodes of the whole diagram.
+    return Solution(Forest(plan, limits)).minimal_sets(routes, max_order)
+
+
+def probability_bounds(
+    circuit: Circuit, root: int, weights_list: Sequence[Sequence[Sequence[float]]], limits: Limits
+) -> list[tuple[float, float]]:
+    """For each set of weights, a lower and an upper bound on the probability of `root`."""
+    return bounds(Plan.of(circuit, root), weights_list, limits) if weights_list else []

@@ -41,8 +41,9 @@ class Table:
         self._runner = runner
         self._machine = machine
         self._code = code
-        self._levels = levels
         self._max_nodes = min(max_nodes, _MOST_NODES)
+        # Each frame on the stack of a paused program still owes a node.
+        self._spare = levels + 4 + self._overdraft()
         self._registers = ints(len(code) // 3 + 1)
         self._stack = ints(kernel.FRAME_SIZE * (levels + 2))
         self._state = ints(kernel.STATE_SIZE)
@@ -80,12 +81,22 @@ class Table:
         self, operands: Sequence[int], first_node: int, first_variable: int
     ) -> tuple[Ints, list[int]]:
         """The forest of some results, and their edges in it. This uses the table up."""
-        edges = [self._registers[operand >> 1] ^ (operand & 1) for operand in operands]
+        edges = [self._edge(operand) for operand in operands]
         numbers = ints(self._state[COUNT])
         for edge in edges:
             numbers[edge >> 1] = 1
         kept = self._runner.call(kernel.extract, self._nodes, numbers, first_node, first_variable)
         return self._nodes[: 3 * kept], [2 * numbers[edge >> 1] + (edge & 1) for edge in edges]
+
+    def _overdraft(self) -> int:
+        """How many more nodes than it has fuel the machine may make."""
+        return 0
+
+    def _memory(self) -> tuple[object, ...]:
+        return self._nodes, self._buckets, self._cache, self._stack, self._state
+
+    def _edge(self, operand: int) -> int:
+        return self._registers[operand >> 1] ^ (operand & 1)
 
     def _make_room(self) -> None:
         capacity = len(self._buckets)
@@ -96,15 +107,13 @@ class Table:
 
     def _burn(self, fuel: int) -> None:
         self._state[FUEL] = fuel
-        memory = self._nodes, self._buckets, self._cache, self._stack, self._state
-        self._runner.call(self._machine, self._code, self._registers, *memory)
+        self._runner.call(self._machine, self._code, self._registers, *self._memory())
         self.steps += fuel - self._state[FUEL]
         self._runner.spend(fuel - self._state[FUEL])
 
     def _allocate(self, capacity: int) -> None:
         used = NODE_SIZE * self._state[COUNT]
-        # Each frame on the stack of a paused program still owes a node.
-        nodes = ints(NODE_SIZE * (capacity + self._levels + 4))
+        nodes = ints(NODE_SIZE * (capacity + self._spare))
         nodes[:used] = self._nodes[:used]
         self._nodes = nodes
         self._buckets = ints(capacity)

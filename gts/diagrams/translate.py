@@ -45,7 +45,10 @@ class Translation:
         for node in module.gates:
             self._operands[node] = self._gate(node)
             self._gate_ends.append(len(self.program))
-        self.result = self._operands[(module.gates or module.inputs)[-1]]
+        self.result = self._operands[module.root]
+
+    def operand(self, literal: int) -> int:
+        return self._operands[literal >> 1] ^ (literal & 1)
 
     def progress(self, instructions: int) -> float:
         """How far the first `instructions` get, in gates, which is comparable between orders."""
@@ -81,7 +84,7 @@ class Translation:
         literals = sorted(gate.operands, key=lambda o: sum(self._spans[o >> 1]), reverse=True)
         tops, bottoms = zip(*[self._spans[literal >> 1] for literal in literals], strict=True)
         self._spans[node] = min(tops), max(bottoms)
-        operands = [self._operands[literal >> 1] ^ (literal & 1) for literal in literals]
+        operands = [self.operand(literal) for literal in literals]
         if gate.kind is Kind.AT_LEAST:
             return self._at_least(gate.minimum, operands)
         result = operands[0]

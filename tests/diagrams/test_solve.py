@@ -9,8 +9,13 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from gts.diagrams import bounds
 from gts.diagrams import family as family_module
-from gts.diagrams.solve import solve
+from gts.diagrams.family import Family
+from gts.diagrams.forest import Plan
+from gts.diagrams.minimal import minimal_sets
+from gts.diagrams.solve import probability_bounds, solve
+from gts.diagrams.truncated import TruncatedForest
 from gts.limits import Limits
 from tests.diagrams.brute_force import examples, minimal
 
@@ -39,7 +44,11 @@ def random_routes(random, size):
     return [[0]] + [minimal(random.choices(range(1 << ITEMS), k=count)) for count in counts]
 
 
-def families(example, random, max_order):
+def whole_family(example, routes, max_order):
+    return solved(example).minimal_sets(routes, max_order)
+
+
+def families(example, random, max_order, method=whole_family):
     """The family under test, and all the minimal sets by enumeration."""
     table = [random_routes(random, size) for size in example.circuit.sizes]
 
@@ -57,7 +66,7 @@ def families(example, random, max_order):
         [(p, route) for p in range(len(table)) if (route := (union >> ITEMS * p) % (1 << ITEMS))]
         for union in minimal(unions)
     ]
-    return solved(example).minimal_sets(routes, max_order), expected
+    return method(example, routes, max_order), expected
 
 
 def order(routes):
@@ -160,3 +169,34 @@ def test_smallest_with(example, random, max_order):
     for item, routes in found.items():
         assert routes in holders[item]
         assert order(routes) == min(map(order, holders[item]))
+
+
+def truncated_family(example, routes, max_order):
+    forest = TruncatedForest(Plan.of(example.circuit, example.root), Limits(), routes, max_order)
+    return Family(minimal_sets(forest, routes), max_order, whole=False)
+
+
+@settings(max_examples=200)
+@given(examples(), randoms, st.sampled_from([0, 1, 2, 2, 3, 3, 4, 10**12]))
+def test_a_truncated_diagram_has_the_small_sets(example, random, max_order):
+    family, every_set = families(example, random, max_order, truncated_family)
+    expected = within(every_set, max_order)
+    assert sorted(s for _, s in family.likeliest(lambda *_: 0.5, 10**30)) == sorted(expected)
+    assert family.truncated or expected == every_set
+
+
+@settings(max_examples=150)
+@given(examples(), randoms, st.sampled_from([4, 10, 25, 1000]), st.sampled_from([100, 10**6]))
+def test_bounds_hold(monkeypatch, example, random, max_nodes, steps):
+    monkeypatch.setattr(bounds, "STEPS", steps)
+    exact = [[random_weights(random, size) for size in example.circuit.sizes] for _ in range(2)]
+    rounded = [[list(map(float, part)) for part in weights] for weights in exact]
+    found = probability_bounds(example.circuit, example.root, rounded, Limits(max_nodes=max_nodes))
+    for weights, (lower, upper) in zip(exact, found, strict=True):
+        expected = sum(
+            math.prod(weights[part][state] for part, state in enumerate(states))
+            for states in example.solutions
+        )
+        assert 0 <= lower <= expected <= upper <= 1
+        if (max_nodes, steps) == (1000, 10**6):
+            assert lower == pytest.approx(upper, rel=1e-12, abs=0)
