@@ -22,8 +22,14 @@ from gts.times import Time, hours
 if TYPE_CHECKING:
     from gts.faulttree.check import Check
     from gts.faulttree.cutsets import CutSets
+    from gts.faulttree.importance import Importance
     from gts.faulttree.probability import Probability
     from gts.flatten import Flattened
+    from gts.review.fmea_table import Fmea
+    from gts.review.sequences import Sequences
+    from gts.review.verify import Verification
+    from gts.stepper.session import Session
+    from gts.trees.result import FaultTree
 
 File = str | os.PathLike[str]
 R = TypeVar("R", bound=Result)
@@ -99,9 +105,8 @@ class Model:
         """Count the parts of the model, and look for contradictions and doubtful conditions."""
         from gts.faulttree.check import check
 
-        candidates = self._candidates() if self._flattened else []
-        judged = candidates if self._system.hazards or len(candidates) == 1 else []
-        tops = [Top(self._system, variable) for variable in judged]
+        names = self._judged() if self._flattened else []
+        tops = [Top(self._system, self._system.variables[name]) for name in names]
         return self._warned(check(self._system, tops, self._limits))
 
     def flatten(self) -> str:
@@ -124,7 +129,7 @@ class Model:
 
         _refuse_negative(max_order=max_order, limit=limit)
         condition = self._top(top)
-        at = _one_time(time, condition)
+        at = _one_time(time, condition.default_time)
         return self._warned(cut_sets(condition, at, max_order, limit, self._limits), condition)
 
     @_bulk()
@@ -144,6 +149,66 @@ class Model:
             raise GtsError("give at least one time")
         return self._warned(probability(condition, times, ever, self._limits), condition)
 
+    @_bulk()
+    def importance(
+        self, top: str | None = None, *, time: Time | None = None, fussell_vesely: bool = True
+    ) -> "Importance":
+        """How much each event and each component matters to the condition at a time."""
+        from gts.faulttree.importance import importance
+
+        condition = self._top(top)
+        at = _needed(_one_time(time, condition.default_time))
+        result = importance(condition, at, self._limits, fussell_vesely=fussell_vesely)
+        return self._warned(result, condition)
+
+    @_bulk()
+    def sequences(
+        self, top: str | None = None, *, max_order: int | None = None, limit: int = 10_000
+    ) -> "Sequences":
+        """The `limit` shortest of the minimal ordered paths to the condition."""
+        from gts.review.sequences import sequences
+
+        _refuse_negative(max_order=max_order, limit=limit)
+        condition = self._top(top)
+        return self._warned(sequences(condition, max_order, limit, self._limits), condition)
+
+    @_bulk()
+    def tree(self, top: str | None = None) -> "FaultTree":
+        """The fault tree of the condition; its `write` saves it as .xml, .svg or .dot."""
+        from gts.trees.build import fault_tree
+
+        condition = self._top(top)
+        return self._warned(fault_tree(condition, self._limits), condition)
+
+    @_bulk()
+    def fmea(self, top: str | None = None, *, time: Time | None = None) -> "Fmea":
+        """Every failure mode with its effects, judged against all hazards or only `top`."""
+        from gts.review.fmea import fmea
+
+        tops = [self._top(name) for name in (self._judged() if top is None else [top])]
+        own_times = {condition.default_time for condition in tops}
+        at = _one_time(time, own_times.pop() if len(own_times) == 1 else None)
+        return self._warned(fmea(self._system, tops, at, self._limits), *tops)
+
+    @_bulk()
+    def verify(self, top: str | None = None, *, time: Time | None = None) -> "Verification":
+        """Judge all hazards, or only `top`, by their requirements; `time` replaces their own."""
+        from gts.review.verify import verify
+
+        names = [hazard.name for hazard in self._system.hazards]
+        if not names:
+            raise GtsError("there is nothing to verify: the model declares no hazard")
+        if top is not None and top not in names:
+            raise GtsError(f"'{top}' is not a hazard; the model has: {listing(names, 30)}")
+        tops = [self._top(name) for name in names if top in (None, name)]
+        return self._warned(verify(tops, _one_time(time, None), self._limits), *tops)
+
+    def step(self) -> "Session":
+        """A stepper in the initial state."""
+        from gts.stepper.session import Session
+
+        return Session(self._system, self._names.expression, self._limits)
+
     @cached_property
     def _names(self) -> "Flattened":
         from gts.flatten import over
@@ -153,6 +218,11 @@ class Model:
     def _candidates(self) -> list[Variable]:
         hazards = [hazard.observer for hazard in self._system.hazards]
         return hazards or [o for o in self._system.observers if o.type is BOOLEAN]
+
+    def _judged(self) -> list[str]:
+        """The conditions that are known to be unwanted: the hazards, or else the default top."""
+        names = [variable.name for variable in self._candidates()]
+        return names if self._system.hazards or len(names) == 1 else []
 
     def _top(self, text: str | None) -> Top:
         from gts.faulttree.check import check_the_rest
@@ -186,10 +256,10 @@ class Model:
         expression = self._names.expression(source, BOOLEAN)
         return Top.defined_by(system, expression, Span(source, 0, len(text)))
 
-    def _warned(self, result: R, top: Top | None = None) -> R:
+    def _warned(self, result: R, *tops: Top) -> R:
         """Every result carries the model's warnings before its own."""
         warnings = list(self.warnings)
-        if top and self._flattened:
+        for top in tops if self._flattened else ():
             from gts.flatten import unset_warning
 
             inputs = [top.variable, *top.whole.inputs.get(top.variable, ())]
@@ -207,9 +277,9 @@ def _refuse_negative(**numbers: int | None) -> None:
             raise GtsError(f"--{name.replace('_', '-')} cannot be negative")
 
 
-def _one_time(time: Time | None, top: Top) -> float | None:
+def _one_time(time: Time | None, default: float | None) -> float | None:
     if time is None:
-        return top.default_time
+        return default
     times = hours(time)
     if len(times) != 1:
         raise GtsError("this analysis takes a single time")

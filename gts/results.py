@@ -1,9 +1,11 @@
 """What all results share: JSON, and a table for the terminal, a notebook or a file."""
 
 import html
+import itertools
 import math
+import textwrap
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from dataclasses import dataclass, field, fields, is_dataclass
 from typing import Any, NamedTuple
 
@@ -19,6 +21,8 @@ class Table(NamedTuple):
     columns: Sequence[str]
     rows: Sequence[Sequence[Cell]]
     notes: Sequence[str] = ()
+    flagged: Container[int] = ()
+    """The rows that need attention."""
 
     def numeric(self, column: int) -> bool:
         return not any(isinstance(row[column], str | bool) for row in self.rows)
@@ -30,6 +34,10 @@ class Result(ABC):
 
     @abstractmethod
     def table(self) -> Table: ...
+
+    def full_table(self) -> Table:
+        """The table for a file, which has room for every column."""
+        return self.table()
 
     def to_dict(self) -> dict[str, Any]:
         """The object that `--json` prints."""
@@ -77,17 +85,41 @@ def show_cell(cell: Cell) -> str:
     return "-" if cell is None else str(cell)
 
 
-def as_text(table: Table) -> str:
+def as_text(table: Table, width: int | None = None) -> str:
+    """Aligned columns; with a `width`, the widest are wrapped to fit it."""
     lines = [table.summary]
     if table.rows:
         rows = [list(table.columns), *([show_cell(cell) for cell in row] for row in table.rows)]
-        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+        widths = _widths(rows, width)
         pads = [str.rjust if table.numeric(i) else str.ljust for i in range(len(widths))]
         lines.append("")
         for row in rows:
-            cells = (pad(cell, width) for pad, cell, width in zip(pads, row, widths, strict=True))
-            lines.append(("  " + "  ".join(cells)).rstrip())
-    return "\n".join([*lines, *[""] * bool(table.notes), *table.notes])
+            wrapped = [
+                [cell] if len(cell) <= most else textwrap.wrap(cell, most, break_on_hyphens=False)
+                for cell, most in zip(row, widths, strict=True)
+            ]
+            for parts in itertools.zip_longest(*wrapped, fillvalue=""):
+                cells = [pad(p, most) for pad, p, most in zip(pads, parts, widths, strict=True)]
+                lines.append(("  " + "  ".join(cells)).rstrip())
+    lines += [*[""] * bool(table.notes), *table.notes]
+    return "\n".join(map(_printable, lines))
+
+
+def _printable(line: str) -> str:
+    """A description must not be able to send commands to the terminal."""
+    return line if line.isprintable() else "".join(c if c.isprintable() else " " for c in line)
+
+
+def _widths(rows: list[list[str]], width: int | None) -> list[int]:
+    columns = list(zip(*rows, strict=True))
+    widths = [max(map(len, column)) for column in columns]
+    if width is None:
+        return widths
+    least = [max(map(len, " ".join(column).split()), default=0) for column in columns]
+    widths = [min(own, max(width, word)) for own, word in zip(widths, least, strict=True)]
+    while sum(widths) + 2 * len(widths) > width and widths != least:
+        widths[max(range(len(widths)), key=lambda i: widths[i] - least[i])] -= 1
+    return widths
 
 
 def counted(count: int, noun: str) -> str:

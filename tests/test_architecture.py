@@ -11,6 +11,7 @@ LAYERS = [
     {"system", "syntax", "diagrams", "shipped_models"},
     {"flatten", "formats", "explore", "markov"},
     {"faulttree"},
+    {"review", "trees", "stepper"},
     {"model"},
     {"cli", "__init__"},
     {"__main__"},

@@ -1,5 +1,6 @@
 """Results go to stdout or a file; messages and progress go to stderr."""
 
+import shutil
 import sys
 import threading
 from collections.abc import Callable, Iterable, Iterator
@@ -10,7 +11,7 @@ from typing import TypeVar
 from gts.errors import Diagnostic
 from gts.formats.tables import as_json, writer
 from gts.model import Model
-from gts.results import Result
+from gts.results import Result, as_text
 
 R = TypeVar("R", bound=Result)
 
@@ -39,7 +40,8 @@ def deliver(model: Model, analyse: Callable[[], R], json: bool, output: Path | N
     if json:
         print(as_json(result))
     elif not output:
-        print(result)
+        width = shutil.get_terminal_size().columns if sys.stdout.isatty() else None
+        print(as_text(result.table(), width))
     return result
 
 

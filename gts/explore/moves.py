@@ -37,22 +37,38 @@ class Mover:
         self.delayed: dict[Event, None] = {}
 
     def options(self, values: Values) -> Options:
-        enabled = self.possible(values)
-        automatic, instant = self.classify(enabled, values)
-        settled = automatic.isdisjoint(instant)
-        if not settled:
-            enabled = self._at_once(enabled, automatic & instant, instant, values)
+        settled, firable = self.firable(values)
         fire = self.semantics.fire
-        return Options(settled, [Move(t, fire(t, values), t not in automatic) for t in enabled])
+        return Options(settled, [Move(t, fire(t, values), counted) for t, counted in firable])
+
+    def firable(self, values: Values) -> tuple[bool, list[tuple[int, bool]]]:
+        """Whether the state is settled, and what can fire, each with whether it is counted."""
+        settled, allowed, automatic = self.allowed(self.possible(values), values)
+        return settled, [(t, t not in automatic) for t in allowed]
+
+    def allowed(self, enabled: list[int], values: Values) -> tuple[bool, list[int], set[int]]:
+        """Whether the state is settled, what may fire next, and which firings are automatic."""
+        automatic, instant = self.classify(enabled, values)
+        if automatic.isdisjoint(instant):
+            return True, enabled, automatic
+        return False, self._at_once(enabled, automatic & instant, instant, values), automatic
 
     def possible(self, values: Values) -> list[int]:
         """The enabled transitions, less those whose rate is switched off in this state."""
-        semantics, enabled = self.semantics, self.semantics.enabled(values)
+        return self.switched_on(self.semantics.enabled(values), values)
+
+    def switched_on(self, enabled: list[int], values: Values) -> list[int]:
+        semantics = self.semantics
         if not self._variable_rates:
             return enabled
         return [
             t for t in enabled if t not in self._variable_rates or semantics.arguments(t, values)[0]
         ]
+
+    def disabled_by(self, transition: int, others: set[int], values: Values) -> set[int]:
+        """Those of the `others`, all enabled, that firing the transition would disable."""
+        after, guards = self.semantics.after(transition, values), self.semantics.guards
+        return {other for other in others if not guards[other](after)}
 
     def _at_once(
         self, enabled: list[int], waiting: set[int], instant: set[int], values: Values
@@ -60,11 +76,10 @@ class Mover:
         """What can fire while no time passes. An event with no delay is mostly a failure that
         comes some time, so it joins only as a rival, which would otherwise never get its turn.
         """
-        semantics = self.semantics
         kept = instant | {t for t in enabled if self.events[t].law == "constant"}
-        if undelayed := [t for t in enabled if self.events[t].delay is None]:
-            for after in (semantics.after(t, values) for t in waiting):
-                kept.update(t for t in undelayed if not semantics.guards[t](after))
+        if undelayed := {t for t in enabled if self.events[t].delay is None}:
+            for transition in waiting:
+                kept |= self.disabled_by(transition, undelayed, values)
         return sorted(kept)
 
     def classify(self, enabled: list[int], values: Values) -> tuple[set[int], set[int]]:
@@ -88,13 +103,12 @@ class Mover:
         """The candidates that no rival with a larger expectation disables."""
         if len(together) == 1 or not candidates:
             return candidates
-        semantics = self.semantics
-        weights = {t: semantics.weight(t, values) for t in together}
-        after = {t: semantics.after(t, values) for t in together}
-        rivals = {
-            t: [r for r in together if r != t and not semantics.guards[t](after[r])]
-            for t in candidates
-        }
+        weights = {t: self.semantics.weight(t, values) for t in together}
+        rivals: dict[int, list[int]] = {t: [] for t in candidates}
+        exposed = set(candidates)
+        for rival in together:
+            for t in self.disabled_by(rival, exposed, values) - {rival}:
+                rivals[t].append(rival)
         winners = [t for t in candidates if all(weights[r] <= weights[t] for r in rivals[t])]
         for t in winners:
             for rival in rivals[t]:

@@ -1,27 +1,32 @@
 """The states of one group, each with the minimal collections of counted events that reach it.
 
-A *route* is such a collection, as a bit mask: each bit stands for one occurrence of an event.
+Such a collection is a *route*: see `collectors`.
 """
 
+import itertools
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from typing import NamedTuple
 
 from gts.diagrams.encoding import bits
 from gts.errors import GtsError, listing
+from gts.explore.collectors import Bags, Collector, Words
 from gts.explore.moves import Mover
 from gts.graphs import reachable
 from gts.limits import Limits
 from gts.system.flat import Event, System
 from gts.system.semantics import Semantics, State, history
 
-# What a search may spend, for each state that it is allowed: firings, and subset tests.
+# What a search may spend, for each state that it is allowed: firings, subset tests, and values
+# of variables, which is what bounds the time and memory of a group with very many variables.
 _FIRINGS_PER_STATE = 10
 _TESTS_PER_STATE = 200
+_VALUES_PER_STATE = 500
 # A route takes memory in proportion to its order.
 _STATES_PER_ORDER = 50
 # Below this many states, going past the order asked for is free and tells if the list is whole.
-_FEW_STATES = 500
+_FEW_STATES = 100
 
 
 class Routes(NamedTuple):
@@ -29,29 +34,30 @@ class Routes(NamedTuple):
     """The settled states. No counted event is needed to reach the first."""
     routes: list[list[int]]
     """For each state, its minimal routes."""
-    events: list[Event]
-    """For each bit of a route, its event."""
+    collector: Collector
     order: int | None
     """The order up to which every route was found; `None` if the search ran to its end."""
     path: Callable[[int], list[str]]
     """The names of the firings that lead to a state."""
     mover: Mover
 
+    @property
+    def events(self) -> list[Event]:
+        """For each bit of an unordered route, its event."""
+        assert isinstance(self.collector, Bags)
+        return self.collector.events
+
     def into(self, states: int) -> list[int]:
         """The minimal routes into any state of a bit mask."""
-        found = {route for i in bits(states) for route in self.routes[i]}
+        order, covered = self.collector.order, self.collector.covered
+        found = sorted({route for i in bits(states) for route in self.routes[i]})
         minimal: list[int] = []
-        for route in sorted(found, key=int.bit_count):
-            if not _covered(route, minimal):
-                minimal.append(route)
+        for _, alike in itertools.groupby(sorted(found, key=order), key=order):
+            minimal += [route for route in alike if not covered(route, minimal)]
         return minimal
 
     def names(self, route: int) -> list[str]:
-        return [self.events[bit].name for bit in bits(route)]
-
-
-def _covered(route: int, others: list[int]) -> bool:
-    return any(other | route == route for other in others)
+        return self.collector.names(route)
 
 
 def find_routes(
@@ -59,9 +65,10 @@ def find_routes(
     limits: Limits,
     max_order: int | None = None,
     goal: Callable[[State], bool] | None = None,
+    ordered: bool = False,
 ) -> Routes:
     """Search by rising order. Routes that include one into a `goal` state are not followed."""
-    return _Search(group, limits, goal).run(max_order)
+    return _Search(group, limits, goal, Words() if ordered else Bags()).run(max_order)
 
 
 class _Exhausted(Exception):
@@ -69,22 +76,28 @@ class _Exhausted(Exception):
 
 
 class _Search:
-    def __init__(self, group: System, limits: Limits, goal: Callable[[State], bool] | None) -> None:
-        self.limits, self.goal = limits, goal
+    def __init__(
+        self,
+        group: System,
+        limits: Limits,
+        goal: Callable[[State], bool] | None,
+        collector: Collector,
+    ) -> None:
+        self.limits, self.goal, self.collector = limits, goal, collector
         self.semantics = Semantics(group)
         self.mover = Mover(self.semantics)
         self.states = [self.semantics.initial]
         self.numbers = {self.semantics.initial: 0}
         self.parents = [(0, -1)]
         self.routes: list[list[int]] = [[]]
-        self.moves: dict[int, list[tuple[Event | None, int]]] = {}
-        """For each expanded state, its counted event (or `None`) and target of each move."""
+        self.automatic: dict[int, list[int]] = {}
+        """For each state that was visited, where its automatic events lead."""
+        self.counted: dict[int, list[int]] = {}
+        """Its counted transitions, which are not fired unless the next order is searched."""
+        self.targets: dict[int, list[int]] = {}
         self.unsettled: set[int] = set()
         self.goals: set[int] = set()
         self.solutions: list[int] = []
-        self.events: list[Event] = []
-        self.bits: dict[Event, list[int]] = defaultdict(list)
-        self.masks: dict[Event, int] = defaultdict(int)
         self.firings = self.tests = 0
 
     def run(self, max_order: int | None) -> Routes:
@@ -96,12 +109,7 @@ class _Search:
                     return self._result(order)
                 if order * _STATES_PER_ORDER > self.limits.max_states:
                     return self._result(order)
-                level = [
-                    (target, self._extended(route, event))
-                    for state, route in level
-                    for event, target in self.moves[state]
-                    if event
-                ]
+                level = [longer for state, route in level for longer in self._longer(state, route)]
         except _Exhausted:
             if order < 0:
                 problem = "automatic events alone lead to too many states"
@@ -119,41 +127,65 @@ class _Search:
     def _accept(self, candidates: list[tuple[int, int]]) -> list[tuple[int, int]]:
         """Keep the routes of one order that are minimal, and follow the automatic moves."""
         accepted = []
-        solutions = self.solutions[:]
+        solutions, covered = self.solutions[:], self.collector.covered
         for state, route in candidates:
             known = self.routes[state]
             self.tests += len(known) + len(solutions) + 1
             if self.tests > _TESTS_PER_STATE * self.limits.max_states:
                 raise _Exhausted
-            if _covered(route, known) or _covered(route, solutions):
+            if covered(route, known) or covered(route, solutions):
                 continue
             known.append(route)
-            if state not in self.moves:
-                self._expand(state)
+            if state not in self.automatic:
+                self._visit(state)
             if state in self.goals:
                 self.solutions.append(route)
-            accepted.append((state, route))
-            candidates += [(target, route) for event, target in self.moves[state] if not event]
+            else:
+                accepted.append((state, route))
+            candidates += [(target, route) for target in self.automatic[state]]
         return accepted
 
-    def _expand(self, state: int) -> None:
-        try:
-            settled, moves = self.mover.options(self.semantics.values(self.states[state]))
+    def _longer(self, state: int, route: int) -> list[tuple[int, int]]:
+        transitions, events = self.counted[state], self.mover.events
+        if state not in self.targets:
+            self.targets[state] = self._fired(state, transitions)
+        at_once = state in self.unsettled
+        return [
+            (target, self.collector.extended(route, events[t], at_once))
+            for t, target in zip(transitions, self.targets[state], strict=True)
+        ]
+
+    def _visit(self, state: int) -> None:
+        if len(self.automatic) >= self.limits.max_states:
+            raise _Exhausted
+        with self._located(state):
+            settled, allowed = self.mover.firable(self.semantics.values(self.states[state]))
             if settled and self.goal and self.goal(self.states[state]):
                 self.goals.add(state)
+        self.automatic[state] = self._fired(state, [t for t, counted in allowed if not counted])
+        self.counted[state] = [t for t, counted in allowed if counted]
+        if not settled:
+            self.unsettled.add(state)
+
+    def _fired(self, state: int, transitions: list[int]) -> list[int]:
+        if not transitions:
+            return []
+        most = self.limits.max_states
+        self.firings += len(transitions)
+        held = len(self.states) * len(self.semantics.slots)
+        if self.firings > _FIRINGS_PER_STATE * most or held > _VALUES_PER_STATE * most:
+            raise _Exhausted
+        with self._located(state):
+            values = self.semantics.values(self.states[state])
+            return [self._number(self.semantics.fire(t, values), state, t) for t in transitions]
+
+    @contextmanager
+    def _located(self, state: int) -> Iterator[None]:
+        try:
+            yield
         except GtsError as error:
             error.add(history(self.path(state)))
             raise
-        self.firings += len(moves)
-        most = self.limits.max_states
-        if len(self.moves) >= most or self.firings > _FIRINGS_PER_STATE * most:
-            raise _Exhausted
-        if not settled:
-            self.unsettled.add(state)
-        self.moves[state] = [
-            (self.mover.events[t] if counted else None, self._number(target, state, t))
-            for t, target, counted in moves
-        ]
 
     def _number(self, state: State, parent: int, transition: int) -> int:
         number = self.numbers.setdefault(state, len(self.states))
@@ -163,26 +195,19 @@ class _Search:
             self.routes.append([])
         return number
 
-    def _extended(self, route: int, event: Event) -> int:
-        occurrences, known = (route & self.masks[event]).bit_count(), self.bits[event]
-        if occurrences == len(known):
-            known.append(1 << len(self.events))
-            self.masks[event] |= known[-1]
-            self.events.append(event)
-        return route | known[occurrences]
-
     def _result(self, order: int | None) -> Routes:
         self._refuse_endless_chains()
+        size = self.collector.order
         routes = {
-            state: [r for r in self.routes[state] if order is None or r.bit_count() <= order]
-            for state in self.moves
+            state: [route for route in self.routes[state] if order is None or size(route) <= order]
+            for state in self.automatic
             if state not in self.unsettled
         }
         kept = [state for state, found in routes.items() if found]
         return Routes(
             [self.states[state] for state in kept],
             [routes[state] for state in kept],
-            self.events,
+            self.collector,
             order,
             lambda i: self.path(kept[i]),
             self.mover,
@@ -192,17 +217,16 @@ class _Search:
         """A state that can never settle would hide every cut set that passes through it."""
         sources: dict[int, list[int]] = defaultdict(list)
         for state in self.unsettled:
-            for event, target in self.moves[state]:
-                if not event:
-                    sources[target].append(state)
+            for target in self.automatic[state]:
+                sources[target].append(state)
         exits = [state for state in sources if state not in self.unsettled]
         trapped = self.unsettled.difference(reachable(exits, lambda state: sources.get(state, ())))
         if trapped:
-            moves = [
-                move
-                for state in sorted(trapped)
-                for move in self.mover.options(self.semantics.values(self.states[state])).moves
-            ]
-            events = [self.mover.events[move.transition] for move in moves if not move.counted]
+            events = list(self._automatic_events(sorted(trapped)))
             message = f"instant events fire without end: {listing(e.name for e in events)}"
             raise GtsError(message, events[0].span, [history(self.path(min(trapped)))])
+
+    def _automatic_events(self, states: Iterable[int]) -> Iterator[Event]:
+        for state in states:
+            _, allowed = self.mover.firable(self.semantics.values(self.states[state]))
+            yield from (self.mover.events[t] for t, counted in allowed if not counted)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, partial
 
 from gts.diagrams.circuit import Circuit
 from gts.errors import Diagnostic, LimitError
@@ -17,6 +17,8 @@ from gts.system.top import Top
 
 # A group with more states is searched with the top condition in view, to skip supersets.
 SMALL_GROUP = 5000
+
+_Search = Callable[..., Routes]
 
 
 @dataclass(frozen=True)
@@ -39,21 +41,24 @@ class Causes:
         return doubts([routes.mover for routes in self.routes])
 
 
-def find_causes(top: Top, limits: Limits, max_order: int | None = None) -> Causes:
+def find_causes(
+    top: Top, limits: Limits, max_order: int | None = None, ordered: bool = False
+) -> Causes:
     groups = top.groups
+    search: _Search = partial(find_routes, max_order=max_order, ordered=ordered)
     small = replace(limits, max_states=min(limits.max_states, SMALL_GROUP))
-    routes = [_small_routes(group, small, limits, max_order) for group in groups]
+    routes = [_small_routes(search, group, small, limits) for group in groups]
     large = [
         i for i, r in enumerate(routes) if r.order is not None and r.order < _or_inf(max_order)
     ]
     if large and len(groups) == 1:
-        return _search_whole(top, limits, max_order)
+        return _search_whole(search, top, limits)
     for i in large:
-        routes[i] = find_routes(groups[i], limits, max_order, _goal(top, routes, i))
+        routes[i] = search(groups[i], limits, goal=_goal(top, routes, i))
     try:
         evaluation = encode(top.system, spaces_of(groups, routes), limits)
     except TooManyValues:
-        return _search_whole(top, limits, max_order)
+        return _search_whole(search, top, limits)
     root = evaluation.when(evaluation.values[top.variable], True)
     searched = bool(large) or any(found.order is not None for found in routes)
     return Causes(groups, routes, evaluation.circuit, root, searched)
@@ -67,11 +72,11 @@ def _or_inf(order: int | None) -> float:
     return float("inf") if order is None else order
 
 
-def _small_routes(group: System, small: Limits, limits: Limits, max_order: int | None) -> Routes:
+def _small_routes(search: _Search, group: System, small: Limits, limits: Limits) -> Routes:
     try:
-        return find_routes(group, small, max_order)
+        return search(group, small)
     except LimitError:
-        return find_routes(group, limits, max_order)
+        return search(group, limits)
 
 
 def _goal(top: Top, routes: list[Routes], part: int) -> Callable[[State], bool]:
@@ -89,11 +94,11 @@ def _goal(top: Top, routes: list[Routes], part: int) -> Callable[[State], bool]:
     return goal
 
 
-def _search_whole(top: Top, limits: Limits, max_order: int | None) -> Causes:
+def _search_whole(search: _Search, top: Top, limits: Limits) -> Causes:
     semantics = Semantics(top.system)
     holds = semantics.evaluator(top.variable)
     goal = cache(lambda state: bool(holds(semantics.values(state))))
-    routes = find_routes(top.system, limits, max_order, goal)
+    routes = search(top.system, limits, goal=goal)
     circuit = Circuit([len(routes.states)])
     root = circuit.test(0, mask_of([goal(state) for state in routes.states]))
     return Causes([top.system], [routes], circuit, root, searched=True)

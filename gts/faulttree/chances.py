@@ -61,8 +61,8 @@ def jumps(
     return []
 
 
-def missing_delays(system: System) -> list[Diagnostic]:
-    events = [event for event in system.events if event.delay is None]
+def missing_delays(*systems: System) -> list[Diagnostic]:
+    events = [event for system in systems for event in system.events if event.delay is None]
     if not events:
         return []
     names = listing(event.name for event in events)

@@ -1,21 +1,18 @@
 """Minimal cut sets: all counted, and the likeliest listed."""
 
-import math
-from collections import defaultdict
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from gts.diagrams.solve import solve
-from gts.errors import Diagnostic, LimitError, MissingProbability, warning
-from gts.faulttree.causes import Causes, find_causes
-from gts.faulttree.chances import jumps, missing_delays
+from gts.errors import LimitError
+from gts.faulttree.chances import Chances
+from gts.faulttree.minimal import MinimalSets, minimal_sets
+from gts.faulttree.weights import Weights, weigh
 from gts.limits import Limits
-from gts.markov.group import solve_group
 from gts.results import Cell, Result, Table, counted
 from gts.system.top import Top
 from gts.times import show_time
 
-Weights = list[dict[int, float]]
+_FEW_NODES = 200_000
 
 
 @dataclass(frozen=True)
@@ -23,6 +20,8 @@ class CutSet:
     events: tuple[str, ...]
     probability: float | None
     """That of the group states that it leads to. It ranks the sets, and is not to be summed."""
+    share: float | None = None
+    """Its probability over that of the top condition. Sets overlap, so shares need not sum to 1."""
     shared: bool = False
     """Other events lead to those states too, so the figure is more than this set's own."""
 
@@ -51,7 +50,8 @@ class CutSets(Result):
         summary += f" ({orders})" if orders else ""
         timed = any(found.probability is not None for found in self.cut_sets)
         rows: list[list[Cell]] = [
-            [len(found.events), *[found.probability] * timed, found.text] for found in self.cut_sets
+            [len(found.events), *[found.probability, _percent(found.share)] * timed, found.text]
+            for found in self.cut_sets
         ]
         notes = [f"Method: {self.method}; {'complete' if self.complete else 'not complete'}."]
         if timed and self.time is not None:
@@ -61,48 +61,55 @@ class CutSets(Result):
         if len(rows) < self.count:
             which = "likeliest" if timed else "first"
             notes.append(f"The {len(rows):,} {which} are listed; --limit lists more.")
-        return Table(summary, ["order", *["probability"] * timed, "events"], rows, notes)
+        return Table(
+            summary, ["order", *["probability", "share (%)"] * timed, "events"], rows, notes
+        )
 
 
 def cut_sets(
     top: Top, time: float | None, max_order: int | None, limit: int, limits: Limits
 ) -> CutSets:
-    causes = find_causes(top, limits, max_order)
-    bound = min((k for k in (max_order, causes.order) if k is not None), default=None)
-    family = solve(causes.circuit, causes.root, limits).minimal_sets(
-        lambda part, states: causes.routes[part].into(states), bound
-    )
-    by_order = family.by_order
-    complete = 0 in by_order or (causes.order is None and not family.truncated)
-    warnings = causes.warnings + _sanity(top, by_order, complete)
-    if not complete and bound != max_order:
-        warnings.append(_stopped(top, bound, by_order, limits))
-    weights = None if time is None else _weights(top, causes, time, limits, warnings)
-
-    def named(picked: list[tuple[int, int]]) -> tuple[str, ...]:
-        return tuple(sorted(n for part, route in picked for n in causes.routes[part].names(route)))
-
+    sets = minimal_sets(top, limits, max_order)
+    causes, family = sets.causes, sets.family
+    warnings = list(sets.warnings)
+    weights = None if time is None else weigh(causes.groups, causes.routes, time, limits, warnings)
     if weights is None:
         smallest = family.smallest(lambda part, bit: causes.routes[part].events[bit].name, limit)
-        listed = [CutSet(named(picked), None) for picked in smallest]
+        listed = [CutSet(sets.names(picked), None) for picked in smallest]
     else:
-        likeliest = family.likeliest(lambda part, route: weights[part][route], limit)
+        total = _total(top, sets, weights, limits)
         shared = [{r for rs in found.routes if len(rs) > 1 for r in rs} for found in causes.routes]
         listed = [
-            CutSet(named(picked), probability, any(route in shared[part] for part, route in picked))
-            for probability, picked in likeliest
+            CutSet(
+                sets.names(picked),
+                probability,
+                probability / total if total else None,
+                any(route in shared[part] for part, route in picked),
+            )
+            for probability, picked in family.likeliest(weights.of_route, limit)
         ]
     return CutSets(
         top.name,
-        "bounded search" if causes.searched else "decision diagram",
-        complete,
-        None if complete else bound,
+        sets.method,
+        sets.order is None,
+        sets.order,
         time,
-        sum(by_order.values()),
-        by_order,
+        sum(family.by_order.values()),
+        family.by_order,
         tuple(sorted(listed, key=_rank)),
         warnings=tuple(warnings),
     )
+
+
+def _total(top: Top, sets: MinimalSets, weights: Weights, limits: Limits) -> float | None:
+    """The probability of the top condition, unless it would cost far more than the sets did."""
+    if sets.diagram and weights.whole and not sets.causes.searched:
+        return sets.diagram.probability(weights.states)
+    try:
+        few_nodes = replace(limits, max_nodes=min(limits.max_nodes, _FEW_NODES))
+        return Chances(top, few_nodes).at(weights.time)
+    except LimitError:
+        return None
 
 
 def _rank(found: CutSet) -> tuple[float, int, tuple[str, ...]]:
@@ -110,39 +117,5 @@ def _rank(found: CutSet) -> tuple[float, int, tuple[str, ...]]:
     return -float(f"{found.probability or 0:.12e}"), len(found.events), found.events
 
 
-def _sanity(top: Top, by_order: Mapping[int, int], complete: bool) -> list[Diagnostic]:
-    if 0 in by_order:
-        return [top.holds_at_start()]
-    return [top.never_holds()] if complete and not by_order else []
-
-
-def _stopped(
-    top: Top, order: int | None, by_order: Mapping[int, int], limits: Limits
-) -> Diagnostic:
-    problem = f"there are too many states to search past order {order}"
-    if not by_order:
-        raise limits.exceeded("max_states", f"'{top.name}' has no cut set so far, but {problem}")
-    return warning(limits.exceeded("max_states", problem).diagnostics[0].message)
-
-
-def _weights(
-    top: Top, causes: Causes, time: float, limits: Limits, warnings: list[Diagnostic]
-) -> Weights | None:
-    """For each route of each group, the probability of the states that it leads to."""
-    weights: Weights = []
-    try:
-        solutions = [solve_group(group, limits) for group in causes.groups]
-        warnings += jumps(causes.groups, solutions, [time])
-        for solution, routes in zip(solutions, causes.routes, strict=True):
-            chance = dict(zip(solution.states, solution.at(time), strict=True))
-            terms: dict[int, list[float]] = defaultdict(list)
-            for state, found in zip(routes.states, routes.routes, strict=True):
-                for route in found:
-                    terms[route].append(chance.get(state, 0.0))
-            weights.append({route: math.fsum(listed) for route, listed in terms.items()})
-    except (LimitError, MissingProbability) as error:
-        reason = error.diagnostics[0]
-        warnings.append(warning(f"the sets have no probability: {reason.message}", reason.span))
-        return None
-    warnings += missing_delays(top.system)
-    return weights
+def _percent(share: float | None) -> float | None:
+    return None if share is None else float(f"{100 * share:.3g}")

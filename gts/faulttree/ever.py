@@ -2,12 +2,19 @@
 
 import itertools
 import math
-from collections.abc import Callable
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
 
+from gts.diagrams.circuit import FALSE, TRUE, Circuit, Kind
+from gts.diagrams.encoding import bits
+from gts.diagrams.solve import solve
 from gts.errors import LimitError, NoExactMethod, listing, note
+from gts.faulttree.chances import Chances
+from gts.faulttree.permanence import signed_cone, signed_test, tests_with_signs
+from gts.graphs import reachable
 from gts.limits import Limits
 from gts.markov.group import solve_group
-from gts.system.expressions import Expr
+from gts.system.expressions import Expr, Op, conjunction, constant, disjunction
 from gts.system.flat import Curve, System
 from gts.system.semantics import Semantics
 
@@ -30,3 +37,73 @@ def first_passage(system: System, goal: Expr, limits: Limits) -> Callable[[float
     holds = semantics.evaluator(goal)
     inside = [holds(semantics.values(state)) for state in solution.states]
     return lambda time: min(1.0, math.fsum(itertools.compress(solution.at(time), inside)))
+
+
+def single_causes(chances: Chances, times: Sequence[float]) -> tuple[list[float], bool]:
+    """How likely it is that some group has ever caused the condition by itself, and whether
+    nothing else can cause it, as in a series system.
+    """
+    nodes = chances.circuit.nodes
+
+    def alternatives(literal: int) -> list[int]:
+        is_or = literal & 1 and nodes[literal >> 1].kind is Kind.AND
+        return [operand ^ 1 for operand in nodes[literal >> 1].operands] if is_or else []
+
+    causes = [c for c in reachable([chances.root], alternatives) if not alternatives(c)]
+    tests = [cause for cause in causes if nodes[cause >> 1].kind is Kind.TEST]
+    masks = _by_part(signed_test(chances.circuit, test) for test in tests)
+    entered = [_entered(chances, part, states, times) for part, states in masks.items()]
+    found = [_any_of([group[i] for group in entered]) for i in range(len(times))]
+    return found, len(tests) == len(causes)
+
+
+def lasting_bound(chances: Chances, times: Sequence[float]) -> list[float]:
+    """An upper bound: take every test that ever helped the condition as helping it for good."""
+    circuit = chances.circuit
+    masks = _by_part(test for test in tests_with_signs(circuit, chances.root) if not test[1] & 1)
+    lasting = Circuit([2] * len(circuit.sizes))
+    images = {FALSE: FALSE, TRUE: TRUE}
+    for literal in signed_cone(circuit, chances.root):
+        node, sign = circuit.nodes[literal >> 1], literal & 1
+        if node.kind is Kind.TEST:
+            images[literal] = TRUE if sign else lasting.test(node.part, 0b10)
+        elif node.operands:
+            needed = len(node.operands) - node.minimum + 1 if sign else node.minimum
+            images[literal] = lasting.at_least(needed, [images[o ^ sign] for o in node.operands])
+    entered = [[0.0] * len(times)] * len(circuit.sizes)
+    for part, states in masks.items():
+        try:
+            entered[part] = _entered(chances, part, states, times)
+        except LimitError:
+            entered[part] = [1.0] * len(times)
+    diagram = solve(lasting, images[chances.root], chances.limits)
+    return [diagram.probability([(1 - p[i], p[i]) for p in entered]) for i in range(len(times))]
+
+
+def _by_part(tests: Iterable[tuple[int, int]]) -> dict[int, int]:
+    masks: dict[int, int] = defaultdict(int)
+    for part, states in tests:
+        masks[part] |= states
+    return masks
+
+
+def _entered(chances: Chances, part: int, states: int, times: Sequence[float]) -> list[float]:
+    """How likely one group is to have ever been in one of these states."""
+    group, solution = chances.top.groups[part], chances.groups[part]
+    inside = set(bits(states))
+    if not any(a in inside and b not in inside for a, b in solution.steps):
+        return [math.fsum(at[i] for i in inside) for at in map(solution.at, times)]
+    goal = disjunction(
+        conjunction(
+            Op("==", (variable, constant(value)))
+            for variable, value in zip(group.states, solution.states[i], strict=True)
+        )
+        for i in sorted(inside)
+    )
+    return list(map(first_passage(group, goal, chances.limits), times))
+
+
+def _any_of(chances: Sequence[float]) -> float:
+    if any(chance >= 1 for chance in chances):
+        return 1.0
+    return abs(math.expm1(math.fsum(math.log1p(-chance) for chance in chances)))

@@ -9,6 +9,7 @@ from gts.faulttree.chances import Chances
 from gts.faulttree.encoding import bind
 from gts.faulttree.flows import solve_flows
 from gts.faulttree.symbolic import Evaluation
+from gts.graphs import reachable
 
 _MOST_NODES = 2_000_000
 
@@ -21,20 +22,23 @@ def is_permanent(chances: Chances) -> bool:
         return False
 
 
+def signed_cone(circuit: Circuit, root: int) -> list[int]:
+    """The literals under the root once negations are pushed down to the tests, operands first."""
+    nodes = circuit.nodes
+    return sorted(reachable([root], lambda x: [o ^ (x & 1) for o in nodes[x >> 1].operands]))
+
+
+def signed_test(circuit: Circuit, literal: int) -> tuple[int, int]:
+    """The part that a test reads, and the states in which this literal of it holds."""
+    node = circuit.nodes[literal >> 1]
+    every_state = (1 << circuit.sizes[node.part]) - 1
+    return node.part, node.states ^ (every_state if literal & 1 else 0)
+
+
 def tests_with_signs(circuit: Circuit, root: int) -> list[tuple[int, int]]:
     """Each `(part, states)` such that entering those states can only help the root to hold."""
-    signed = {root}
-    for number in reversed(circuit.cone([root])):
-        for sign in 0, 1:
-            if 2 * number + sign in signed:
-                signed.update(operand ^ sign for operand in circuit.nodes[number].operands)
-    found = []
-    for literal in sorted(signed):
-        node = circuit.nodes[literal >> 1]
-        if node.kind is Kind.TEST:
-            every_state = (1 << circuit.sizes[node.part]) - 1
-            found.append((node.part, node.states ^ (every_state if literal & 1 else 0)))
-    return found
+    cone = signed_cone(circuit, root)
+    return [signed_test(circuit, x) for x in cone if circuit.nodes[x >> 1].kind is Kind.TEST]
 
 
 def _by_structure(chances: Chances) -> bool:

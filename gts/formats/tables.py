@@ -20,7 +20,8 @@ def as_json(result: Result) -> str:
 def as_csv(table: Table) -> str:
     text = io.StringIO()
     csv.writer(text).writerows([table.columns, *(map(_csv_cell, row) for row in table.rows)])
-    return text.getvalue()
+    # The mark tells a spreadsheet that the file is UTF-8; plain ASCII needs none.
+    return "\ufeff" * (not text.getvalue().isascii()) + text.getvalue()
 
 
 def _csv_cell(cell: Cell) -> Cell:
@@ -29,7 +30,7 @@ def _csv_cell(cell: Cell) -> Cell:
     return show_cell(cell) if isinstance(cell, bool) else cell
 
 
-def as_markdown(table: Table) -> str:
+def as_markdown(table: Table, about: list[str]) -> str:
     def line(cells: list[str]) -> str:
         return f"| {' | '.join(cells)} |"
 
@@ -38,18 +39,30 @@ def as_markdown(table: Table) -> str:
         rule = line(["---:" if table.numeric(i) else "---" for i in range(len(table.columns))])
         rows = [line([_escaped(show_cell(cell)) for cell in row]) for row in table.rows]
         lines.append("\n".join([line(list(map(_escaped, table.columns))), rule, *rows]))
-    return "\n\n".join([*lines, *map(_escaped, table.notes)]) + "\n"
+    return "\n\n".join([*lines, *map(_escaped, about)]) + "\n"
 
 
 def _escaped(text: str) -> str:
     return re.sub(r"([\\`*_\[\]<>|&~$#])", r"\\\1", " ".join(text.split()))
 
 
+def _about(result: Result) -> list[str]:
+    """A file is read without the terminal beside it, so it carries the warnings too."""
+    return [*result.full_table().notes, *(warning.headline for warning in result.warnings)]
+
+
+def _write_workbook(result: Result, path: Path) -> None:
+    from gts.formats.workbook import write_workbook
+
+    write_workbook(result.full_table(), _about(result), path)
+
+
 _WRITERS: dict[str, Callable[[Result, Path], None]] = {
-    ".csv": lambda result, path: write_text(path, as_csv(result.table())),
+    ".csv": lambda result, path: write_text(path, as_csv(result.full_table())),
     ".json": lambda result, path: write_text(path, as_json(result) + "\n"),
-    ".md": lambda result, path: write_text(path, as_markdown(result.table())),
+    ".md": lambda result, path: write_text(path, as_markdown(result.full_table(), _about(result))),
     ".txt": lambda result, path: write_text(path, f"{result}\n"),
+    ".xlsx": _write_workbook,
 }
 
 

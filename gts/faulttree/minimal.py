@@ -1,0 +1,76 @@
+"""The family of minimal sets of a top condition, and how much of it is known."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from gts.diagrams import solve
+from gts.diagrams.family import Family
+from gts.errors import Diagnostic, LimitError, note, warning
+from gts.faulttree.causes import Causes, find_causes
+from gts.limits import Limits
+from gts.system.top import Top
+
+Picked = Sequence[tuple[int, int]]
+"""One set: a route for each group that has a part in it."""
+
+
+@dataclass(frozen=True)
+class MinimalSets:
+    causes: Causes
+    family: Family
+    order: int | None
+    """The order up to which the family has every set; `None` if it has them all."""
+    warnings: tuple[Diagnostic, ...]
+    diagram: solve.Solution | None
+
+    @property
+    def method(self) -> str:
+        return "bounded search" if self.causes.searched else "decision diagram"
+
+    def names(self, picked: Picked) -> tuple[str, ...]:
+        routes = self.causes.routes
+        return tuple(sorted(name for part, route in picked for name in routes[part].names(route)))
+
+
+def minimal_sets(top: Top, limits: Limits, max_order: int | None = None) -> MinimalSets:
+    causes = find_causes(top, limits, max_order)
+    return minimal_unions(
+        top, causes, lambda part, states: causes.routes[part].into(states), limits, max_order
+    )
+
+
+def minimal_unions(
+    top: Top,
+    causes: Causes,
+    routes: Callable[[int, int], Sequence[int]],
+    limits: Limits,
+    max_order: int | None,
+) -> MinimalSets:
+    bound = min((k for k in (max_order, causes.order) if k is not None), default=None)
+    diagram = None
+    if bound is None:
+        try:
+            diagram = solve.solve(causes.circuit, causes.root, limits)
+            family = diagram.minimal_sets(routes)
+        except LimitError as error:
+            error.add(note("--max-order K finds the small sets without the whole diagram"))
+            raise
+    else:
+        family = solve.minimal_sets_up_to(causes.circuit, causes.root, routes, bound, limits)
+    warnings = causes.warnings
+    complete = causes.order is None and not family.truncated
+    if 0 in family.by_order:
+        complete = True
+        warnings.append(top.holds_at_start())
+    elif complete and not family.by_order:
+        warnings.append(top.never_holds())
+    elif not complete and bound != max_order:
+        warnings.append(_stopped(top, bound, family, limits))
+    return MinimalSets(causes, family, None if complete else bound, tuple(warnings), diagram)
+
+
+def _stopped(top: Top, order: int | None, family: Family, limits: Limits) -> Diagnostic:
+    problem = f"there are too many states to search past order {order}"
+    if not family.by_order:
+        raise limits.exceeded("max_states", f"'{top.name}' has no cut set so far, but {problem}")
+    return warning(limits.exceeded("max_states", problem).diagnostics[0].message)

@@ -1,0 +1,1 @@
+"""What a safety review asks for: FMEA, sequences, and the verdict on requirements."""
