@@ -3,7 +3,7 @@
 import importlib
 import sys
 
-NAMES = ("aralia", "startup", "scaling")
+NAMES = ("aralia", "startup", "scaling", "large_trees", "stepper")
 
 if __name__ == "__main__":
     for name in sys.argv[1:] or NAMES:

@@ -53,3 +53,4 @@ def compare(job):
 
 def main():
     compare("model.cutsets(); model.probability()")
+    compare("model.fmea()")

@@ -14,7 +14,7 @@ from gts.markov.group import solve_group
 from gts.review.effects import Bench, Changes, Trial, effects
 from gts.review.fmea_table import Fmea, Row
 from gts.review.modes import Mode, survey
-from gts.system.expressions import Role, Variable
+from gts.system.expressions import REAL, Role, Variable
 from gts.system.flat import SEVERITIES, Delay, Event, System
 from gts.system.groups import independent_groups
 from gts.system.printing import natural, show_delay, show_value
@@ -187,4 +187,5 @@ def _gravity(top: Top) -> int:
 
 
 def _shown(changes: Changes, variables: Iterable[Variable]) -> tuple[str, ...]:
-    return tuple(f"{variable.name} = {show_value(changes[variable])}" for variable in variables)
+    values = {v.name: float(changes[v]) if v.type is REAL else changes[v] for v in variables}
+    return tuple(f"{name} = {show_value(value)}" for name, value in values.items())

@@ -47,7 +47,7 @@ class Fmea(Result):
         rows: list[list[Cell]] = [
             [
                 row.event + (f" (after {', '.join(row.after)})" if row.after else ""),
-                row.rate,
+                "" if row.rate is None else f"{row.rate:g}",
                 _joined(effect.removeprefix(f"{row.component}.") for effect in row.local_effects),
                 _joined(row.end_effects),
                 self._consequence(row),

@@ -57,7 +57,8 @@ class Verification(Result):
         summary = f"{'PASSED' if self.passed else 'FAILED'}: requirements are met for {met} of "
         checks = [(hazard, check) for hazard in self.hazards for check in hazard.checks]
         rows: list[list[Cell]] = [[h.name, c.requirement, c.verdict, c.found] for h, c in checks]
-        notes = [line for hazard, check in checks for line in _offenders(hazard, check)]
+        distinct = {(h.name, c.cut_sets[:_ON_SCREEN]): (h, c) for h, c in reversed(checks)}
+        notes = [line for pair in reversed(distinct.values()) for line in _offenders(*pair)]
         for hazard in self.hazards:
             if hazard.method:
                 notes.append(f"Method for {hazard.name}: {hazard.method}.")
@@ -103,7 +104,7 @@ class _Judge:
     def judgement(self) -> Judgement:
         sets = self._small_sets()
         lowest = min(sets.family.by_order, default=None) if sets else None
-        checks = [self._order("absent with no failure", 1, sets, lowest)]
+        checks = [self._order("absent when fault-free", 1, sets, lowest)]
         if self.hazard.min_order is not None:
             wanted = self.hazard.min_order
             checks.append(self._order(f"minOrder = {wanted}", wanted, sets, lowest))
