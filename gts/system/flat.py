@@ -26,10 +26,12 @@ class Curve:
 
     `at(time)` gives the probabilities of being up and down, each with all its digits. `permanent`
     says that the event, once it has occurred, stays: then the curve is a lifetime distribution.
+    `expression` is the term that the Open-PSA reader made it from, kept to be written again.
     """
 
     at: Callable[[float], tuple[float, float]]
     permanent: bool
+    expression: object = field(default=None, repr=False)
 
 
 @dataclass(frozen=True, eq=False, slots=True)

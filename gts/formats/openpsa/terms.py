@@ -46,7 +46,7 @@ def combine(name: str, args: Sequence[Term], span: Span) -> Term:
     return Timed(name, tuple(args), span, _is_lifetime(name, args))
 
 
-def as_probability(result: Result, event: str, span: Span, when: str = "") -> Result:
+def as_probability(result: Result, event: str, span: Span | None, when: str = "") -> Result:
     if isinstance(result, Number) and not 0 <= result.value <= 1:
         problem = f"the probability of '{event}' must lie between 0 and 1"
         return Diagnostic(f"{problem}, but it is {result.value:.15g}{when}", span)
@@ -64,7 +64,14 @@ def delay(term: Number | Timed, event: str, span: Span) -> Delay | Curve:
             time is MISSION_TIME
         ):
             return Delay("Weibull", (Const(scale), Const(shape)), span)
-    return Curve(_Function(term, event, span).at, term.lifetime)
+    return Curve(_Function(term, event, span).at, term.lifetime, term)
+
+
+def up_and_down(term: Number | Timed, event: str, time: float) -> tuple[float, float]:
+    """The probabilities at one time, for an event that has this term."""
+    if isinstance(term, Number):
+        return term.complement, term.value
+    return _Function(term, event, None).at(time)
 
 
 @dataclass(frozen=True)
@@ -73,7 +80,7 @@ class _Function:
 
     term: Timed
     event: str
-    span: Span
+    span: Span | None
 
     @cached_property
     def steps(self) -> list[Timed]:

@@ -1,0 +1,1 @@
+"""A model as a classic fault tree, written as Open-PSA, DOT, SVG or text."""
