@@ -1,5 +1,6 @@
 """The command that steps through a model."""
 
+import gc
 import sys
 from typing import Annotated
 
@@ -21,6 +22,8 @@ def step(model: Model, manual: Manual = False) -> None:
 
     with working("Preparing"):
         session = model.step()
+    # The model lives to the end, and each scan of it by the collector would be felt as a pause.
+    gc.freeze()
     interactive = sys.stdin.isatty() and sys.stdout.isatty()
     shell = Shell(session, Screen(coloured=interactive))
     if manual:

@@ -1,5 +1,6 @@
 """The tree of all steps taken or tried, and the one place in it whose values are at hand."""
 
+import math
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -9,8 +10,8 @@ from gts.explore.moves import Mover
 from gts.stepper.forcing import Forces, forced
 from gts.stepper.names import Names
 from gts.system.evaluation import Values
-from gts.system.expressions import Value
-from gts.system.flat import System
+from gts.system.expressions import Const, Value
+from gts.system.flat import Event, System
 from gts.system.incremental import Tracker
 from gts.system.semantics import Semantics, history
 from gts.system.trace import Step
@@ -77,7 +78,8 @@ class Cursor:
         """Without the forces; `rules.semantics` has them."""
         self.rules = _Rules(self.semantics, self)
         self._rules_under = {_NO_FORCES: self.rules}
-        self._fixed = {t for t, event in enumerate(self.rules.events) if event.law == "Dirac"}
+        self._ranks = {t: _rank(e) for t, e in enumerate(self.rules.events) if _may_be_instant(e)}
+        self._outranking: dict[float, set[int]] = {}
         self._hazards = {v.name: self.semantics.slots[v] for v in self.names.hazards}
         self.root = self.node = Node()
         self._sound = False
@@ -192,7 +194,28 @@ class Cursor:
         """The instant automatic transitions, likeliest first. With none, the state is settled."""
         semantics, values = self.semantics, self.values
         with self.explaining():
-            fixed = sorted(self._fixed & self.enabled)
+            fixed = sorted(self._ranks.keys() & self.enabled)
             instant = [t for t in fixed if not semantics.arguments(t, values)[0]]
             automatic, _ = self.rules.classify(instant, values)
             return sorted(automatic, key=lambda t: (-semantics.weight(t, values), t))
+
+    def still_first(self, transition: int) -> bool:
+        """A cheap proof that one that was waiting still is, and that none is likelier."""
+        rank = self._ranks[transition]
+        if rank not in self._outranking:
+            self._outranking[rank] = {t for t, other in self._ranks.items() if other > rank}
+        certain = rank < math.inf and transition in self.enabled
+        return certain and self._outranking[rank].isdisjoint(self.enabled)
+
+
+def _may_be_instant(event: Event) -> bool:
+    if event.law != "Dirac":
+        return False
+    return not isinstance(delay := event.arguments[0], Const) or not delay.value
+
+
+def _rank(event: Event) -> float:
+    """The expectation of an instant event; infinite if that, or its delay, depends on the state."""
+    weight = event.expectation
+    known = isinstance(event.arguments[0], Const)
+    return float(weight.value) if known and isinstance(weight, Const) else math.inf

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from gts.errors import GtsError, listing
 from gts.limits import Limits
-from gts.stepper.cursor import Cursor, Node
+from gts.stepper.cursor import Cursor, Node, between
 from gts.stepper.reasons import refusal
 from gts.system.evaluation import Values
 from gts.system.expressions import Value, Variable
@@ -16,6 +16,9 @@ from gts.system.groups import relevant_part
 
 Wanted = tuple[tuple[int, ...], ...]
 """The events to fire, each as the transitions that would do."""
+
+# Up to this many instant events that cannot matter are tried in every order.
+_FEW = 6
 
 
 class Goal(NamedTuple):
@@ -87,10 +90,20 @@ class Search:
     def _take(self, source: _Place, transition: int, asked: bool, instant: bool) -> _Place:
         self.cursor.go(source.node)
         self.cursor.fire(transition, "fire" if asked else "auto", instant)
-        node = self.cursor.node
-        values = {**dict(source.changes), **node.new}
+        if instant and not asked and transition not in self._relevant:
+            self._fire_bystanders()
+        node, values = self.cursor.node, dict(source.changes)
+        for taken in between(source.node, node)[1]:
+            values.update(taken.new)
         changes = frozenset(item for item in values.items() if self._start[item[0]] != item[1])
         return _Place(node, changes, source.wanted, source.waits)
+
+    def _fire_bystanders(self) -> None:
+        """A crowd of instant events that cannot matter fires as one move."""
+        crowd = [t for t in self.cursor.waiting() if t not in self._relevant]
+        for transition in crowd if len(crowd) >= _FEW else ():
+            if self.cursor.still_first(transition):
+                self.cursor.fire(transition, "auto", instant=True)
 
     def _moves(self, wanted: Wanted, waiting: list[int]) -> Iterator[tuple[int, Wanted]]:
         """Each transition worth trying, with what is still wanted after it."""
@@ -100,7 +113,7 @@ class Search:
             for transition in self.cursor.permitted(list(transitions)):
                 yield transition, wanted[:i] + wanted[i + 1 :]
         if waiting:
-            automatic = [t for t in waiting if t in self._relevant] or waiting
+            automatic = [t for t in waiting if t in self._relevant] or waiting[:_FEW]
         else:
             automatic = sorted(self.cursor.options()[2] & self._relevant)
         for transition in automatic if waiting else self.cursor.permitted(automatic):
@@ -135,27 +148,31 @@ class Search:
 def settle(cursor: Cursor, limits: Limits) -> None:
     """Fire instant automatic events, the likeliest first, until none is waiting."""
     start, landmark = cursor.node, None
+    queue: list[int] = []
     for fired in count():
-        if not (waiting := cursor.waiting()):
+        # Thousands may wait at once, so they are not all classified again after each firing.
+        if not (queue and cursor.still_first(queue[-1])):
+            queue = cursor.waiting()[::-1]
+        if not queue:
             return
         if cursor.values == landmark or fired >= limits.max_states:
             break
         # Comparing with the state after each power of two firings finds any cycle (Brent).
         if fired.bit_count() == 1:
             landmark = list(cursor.values)
-        cursor.fire(waiting[0], "auto", instant=True)
+        cursor.fire(queue.pop(), "auto", instant=True)
     looping = cursor.node
     if fired < limits.max_states and _settles_otherwise(cursor, start, limits):
         return
     cursor.go(looping)
     names = listing(node.step.name for node in looping.path()[start.depth + fired // 2 :])
     with cursor.explaining():
-        span = cursor.rules.events[waiting[0]].span
+        span = cursor.rules.events[queue[-1]].span
         raise GtsError(f"instant events fire without end: {names}", span)
 
 
 def _settles_otherwise(cursor: Cursor, start: Node, limits: Limits) -> bool:
-    """The likeliest choices go round in a circle, but a tied one may lead out of it."""
+    """The likeliest choices go round in a circle, but another may lead out of it."""
     cursor.go(start)
     try:
         Search(cursor, limits, ()).run()

@@ -28,7 +28,8 @@ class Mark(NamedTuple):
 def changes(cursor: Cursor, mark: Mark, change: Change) -> Iterator[Line | Listing]:
     """The hazards come last, next to the prompt, where no long list can hide them."""
     back, forth = difference(mark.node, cursor.node)
-    if back:
+    again = {node.step for node in forth}
+    if back := [node for node in back if node.step not in again]:
         verb = "instead of" if forth else "took back"
         yield styled(f"{verb} {listing(_what(node.step) for node in reversed(back))}", "magenta")
     yield steps(forth, most=20)

@@ -1,11 +1,14 @@
 """Timed histories against closed forms. The seeds are fixed."""
 
 import math
+from dataclasses import replace
 from random import Random
 
 import pytest
 
+from gts.errors import GtsError
 from gts.flatten import flatten_text
+from gts.system.flat import Curve
 from gts.system.histories import timed_history
 from gts.system.semantics import Semantics
 
@@ -70,3 +73,18 @@ def test_memory_keeps_what_remains(policy, expected):
       transition flip: true -> on := not on; e: on and up -> up := false;"""
     (history,) = histories(body, 9.0, runs=1)
     assert dict(history).get("e") == expected
+
+
+def test_a_curve_is_drawn_only_if_it_is_a_lifetime():
+    def occurs(permanent):
+        (transition,) = system.transitions
+        event = replace(transition.event, delay=Curve(lambda t: (1 - t / 8, t / 8), permanent))
+        semantics = Semantics(replace(system, transitions=(replace(transition, event=event),)))
+        return [f.time for f in timed_history(semantics, semantics.initial, 8.0, Random(1), 100)]
+
+    system = flatten_text(
+        "block M Boolean b (init = true); event e; transition e: b -> b := false; end"
+    )
+    assert occurs(permanent=True) == [pytest.approx(8 * Random(1).random())]
+    with pytest.raises(GtsError, match="no law of when it occurs"):
+        occurs(permanent=False)

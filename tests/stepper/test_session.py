@@ -119,9 +119,10 @@ def test_an_error_of_the_model_leaves_the_state(rest, message):
         assert (session.value("n"), session.trace, session.enabled) == (0, [], ["e"])
 
 
-def test_a_tied_event_may_lead_out_of_an_instant_circle():
+def test_a_less_likely_event_may_lead_out_of_an_instant_circle():
     session = block(
-        "Boolean on (init = true); event again, stop (delay = 0);"
+        "Boolean on (init = true); event stop (delay = 0);"
+        "event again (delay = 0, expectation = 2);"
         "transition again: on -> skip; stop: on -> on := false;"
     )
     assert names(session.trace) == ["stop"]
@@ -160,3 +161,13 @@ def test_a_fault_tree_can_be_stepped(tmp_path):
     session = gts.load(file).step()
     session.down("a-1")
     assert names(session.goto("top-gate").steps) == ["b"]
+
+
+def test_rivals_among_many_spares_can_be_typed_in_any_order():
+    session = model_of("""include "components.gts";
+      block M NonRepairable G; Spare S[40] (gamma = 0.1);
+        assertion G.in := true; S.in := true; S.demanded := not G.out;
+      end""").step()
+    for event in "G.failure", "S[30].failToStart", "S[7].failToStart":
+        session.fire(event)
+    assert session.value("#(S.out) == 38 and not S[7].out and not S[30].out")
