@@ -8,7 +8,7 @@ from array import array
 from collections.abc import Callable
 from typing import Any, ParamSpec, TypeVar, cast
 
-from gts.diagrams import kernel
+from gts.diagrams import kernel, passes
 from gts.diagrams.kernel import Floats, Ints
 
 Arguments = ParamSpec("Arguments")
@@ -97,7 +97,8 @@ def _compiler() -> Callable[..., Any]:
     from numba.extending import register_jitable
 
     # The kernel allocates nothing, so it can do without numba's costly reference counts.
-    for name, helper in inspect.getmembers(kernel, inspect.isfunction):
-        if name.startswith("_"):
-            register_jitable(_nrt=False, forceinline=True)(helper)
+    for module in (kernel, passes):
+        for name, helper in inspect.getmembers(module, inspect.isfunction):
+            if name.startswith("_"):
+                register_jitable(_nrt=False, forceinline=True)(helper)
     return functools.partial(numba.njit, nogil=True, _nrt=False)

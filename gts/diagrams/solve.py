@@ -6,10 +6,12 @@ from contextlib import suppress
 
 from gts.diagrams.bounds import bounds
 from gts.diagrams.circuit import Circuit
+from gts.diagrams.conditional import Conditionals
 from gts.diagrams.family import Family
 from gts.diagrams.forest import Forest, Plan
 from gts.diagrams.minimal import Routes, minimal_sets
 from gts.diagrams.truncated import TruncatedForest, small_limits
+from gts.diagrams.unions import Holds, Item, union_probabilities
 from gts.errors import LimitError
 from gts.limits import Limits
 
@@ -58,6 +60,20 @@ class Solution:
         ones into any state of the mask `states`. State 0 always has the empty route.
         """
         return Family(minimal_sets(self._forest, routes), max_order)
+
+    def conditionals(self, weights: Sequence[Sequence[float]]) -> Conditionals:
+        return Conditionals(self._forest, weights)
+
+    def union_probabilities(
+        self,
+        routes: Routes,
+        wanted: Sequence[Sequence[Item]],
+        holds: Holds,
+        weights: Sequence[Sequence[float]],
+    ) -> list[float | None]:
+        """For each list of items, the probability of the union of the minimal sets with any."""
+        sets = minimal_sets(self._forest, routes)
+        return union_probabilities(self._forest, sets, wanted, holds, weights)
 
 
 def solve(circuit: Circuit, root: int, limits: Limits) -> Solution:

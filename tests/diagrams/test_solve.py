@@ -17,7 +17,7 @@ from gts.diagrams.minimal import minimal_sets
 from gts.diagrams.solve import probability_bounds, solve
 from gts.diagrams.truncated import TruncatedForest
 from gts.limits import Limits
-from tests.diagrams.brute_force import examples, minimal
+from tests.diagrams.brute_force import assignments, examples, minimal
 
 pytestmark = pytest.mark.usefixtures("either_kernel")
 
@@ -200,3 +200,27 @@ def test_bounds_hold(monkeypatch, example, random, max_nodes, steps):
         assert 0 <= lower <= expected <= upper <= 1
         if (max_nodes, steps) == (1000, 10**6):
             assert lower == pytest.approx(upper, rel=1e-12, abs=0)
+
+
+@given(examples(), randoms)
+def test_conditionals(example, random):
+    sizes = example.circuit.sizes
+    weights = [random_weights(random, size) for size in sizes]
+    conditionals = solved(example).conditionals([list(map(float, part)) for part in weights])
+    chances = {
+        states: math.prod(float(weights[part][state]) for part, state in enumerate(states))
+        for states in assignments(sizes)
+    }
+    for count in (1, 1, 1, min(3, len(sizes))):
+        event = {
+            p: random.randrange(1 << sizes[p]) for p in random.sample(range(len(sizes)), count)
+        }
+        inside = {s for s in chances if any(mask >> s[p] & 1 for p, mask in event.items())}
+        found = conditionals.contrast(event)
+        assert found.chance == pytest.approx(math.fsum(map(chances.get, inside)), rel=1e-13, abs=0)
+        for side, value in ((inside, found.given), (chances.keys() - inside, found.given_not)):
+            if total := math.fsum(map(chances.get, side)):
+                expected = math.fsum(map(chances.get, side & example.solutions)) / total
+                assert value == pytest.approx(expected, rel=1e-13, abs=0)
+        if found.difference is not None:
+            assert found.difference == pytest.approx(found.given - found.given_not, abs=1e-14)
