@@ -18,6 +18,7 @@ FITTED_LAWS = ("normal", "lognormal")
 """Open-PSA has no error function, so these get a fitted formula."""
 
 _TINY = 1e-300
+_NEARLY_EQUAL = 1e-6
 _SERIES_TERMS = 18
 _FIT_DEGREE = 20
 
@@ -73,7 +74,11 @@ def in_a_row(rates: Sequence[float]) -> Formula:
         return op("exponential", rates[0], TIME) if rates else number(1)
     slow, fast = sorted(rates)
     gap = fast - slow
-    between: Formula = op("div", op("exponential", gap, TIME), gap) if gap else TIME
+    if gap > _NEARLY_EQUAL * fast:
+        between = op("div", op("exponential", gap, TIME), gap)
+    else:
+        # SCRAM's `exponential` loses the digits of a tiny argument, so the midpoint stands in.
+        between = op("mul", TIME, op("exp", op("mul", -gap / 2, TIME)))
     waiting = op("mul", slow, op("exp", op("mul", -slow, TIME)), between)
     closed = op("sub", op("exponential", slow, TIME), waiting)
     # Early on the closed form cancels, and its power series converges quickly.
