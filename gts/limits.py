@@ -1,7 +1,7 @@
 """The sizes past which gts refuses, rather than hang or exhaust the machine."""
 
 import sys
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from gts.errors import LimitError, Span
 
@@ -30,6 +30,10 @@ class Limits:
         return LimitError(
             f"{problem}: the limit is {getattr(self, limit):,}; raise it with {flag}", span
         )
+
+    def at_most(self, **caps: int) -> "Limits":
+        """Lower limits, for an attempt that has a cheaper way out."""
+        return replace(self, **{name: min(cap, getattr(self, name)) for name, cap in caps.items()})
 
     def reserve_stack(self) -> None:
         """Make `max_depth`, not Python's recursion limit, the bound on nesting."""

@@ -1,7 +1,7 @@
 """The top condition over the states that events can reach, with time ignored."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cache, partial
 
 from gts.diagrams.circuit import Circuit
@@ -46,7 +46,7 @@ def find_causes(
 ) -> Causes:
     groups = top.groups
     search: _Search = partial(find_routes, max_order=max_order, ordered=ordered)
-    small = replace(limits, max_states=min(limits.max_states, SMALL_GROUP))
+    small = limits.at_most(max_states=SMALL_GROUP)
     routes = [_small_routes(search, group, small, limits) for group in groups]
     large = [
         i for i, r in enumerate(routes) if r.order is not None and r.order < _or_inf(max_order)

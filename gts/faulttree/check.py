@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from gts.diagrams.solve import solve
 from gts.errors import Diagnostic, GtsError, LimitError
@@ -79,11 +79,7 @@ def check_the_rest(top: Top, limits: Limits) -> None:
 
 
 def _quick(limits: Limits) -> Limits:
-    return replace(
-        limits,
-        max_states=min(limits.max_states, _FEW_STATES),
-        max_nodes=min(limits.max_nodes, _FEW_NODES),
-    )
+    return limits.at_most(max_states=_FEW_STATES, max_nodes=_FEW_NODES)
 
 
 def _survey(system: System, limits: Limits) -> tuple[Evaluation, list[Routes]]:

@@ -1,7 +1,7 @@
 """Minimal cut sets: all counted, and the likeliest listed."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from gts.errors import LimitError
 from gts.faulttree.chances import Chances
@@ -70,6 +70,7 @@ def cut_sets(
     top: Top, time: float | None, max_order: int | None, limit: int, limits: Limits
 ) -> CutSets:
     sets = minimal_sets(top, limits, max_order)
+    sets.refuse_if_fruitless(top)
     causes, family = sets.causes, sets.family
     warnings = list(sets.warnings)
     weights = None if time is None else weigh(causes.groups, causes.routes, time, limits, warnings)
@@ -106,8 +107,7 @@ def _total(top: Top, sets: MinimalSets, weights: Weights, limits: Limits) -> flo
     if sets.diagram and weights.whole and not sets.causes.searched:
         return sets.diagram.probability(weights.states)
     try:
-        few_nodes = replace(limits, max_nodes=min(limits.max_nodes, _FEW_NODES))
-        return Chances(top, few_nodes).at(weights.time)
+        return Chances(top, limits.at_most(max_nodes=_FEW_NODES)).at(weights.time)
     except LimitError:
         return None
 

@@ -22,10 +22,17 @@ class MinimalSets:
     """The order up to which the family has every set; `None` if it has them all."""
     warnings: tuple[Diagnostic, ...]
     diagram: solve.Solution | None
+    obstacle: str
+    """Why the search stopped before the order asked for, if it did."""
 
     @property
     def method(self) -> str:
         return "bounded search" if self.causes.searched else "decision diagram"
+
+    def refuse_if_fruitless(self, top: Top) -> None:
+        """An empty list that a limit cut short would read as good news."""
+        if self.obstacle and not self.family.by_order:
+            raise LimitError(f"'{top.name}' has no cut set so far, but {self.obstacle}")
 
     def names(self, picked: Picked) -> tuple[str, ...]:
         routes = self.causes.routes
@@ -57,7 +64,7 @@ def minimal_unions(
             raise
     else:
         family = solve.minimal_sets_up_to(causes.circuit, causes.root, routes, bound, limits)
-    warnings = causes.warnings
+    warnings, obstacle = causes.warnings, ""
     complete = causes.order is None and not family.truncated
     if 0 in family.by_order:
         complete = True
@@ -65,12 +72,8 @@ def minimal_unions(
     elif complete and not family.by_order:
         warnings.append(top.never_holds())
     elif not complete and bound != max_order:
-        warnings.append(_stopped(top, bound, family, limits))
-    return MinimalSets(causes, family, None if complete else bound, tuple(warnings), diagram)
-
-
-def _stopped(top: Top, order: int | None, family: Family, limits: Limits) -> Diagnostic:
-    problem = f"there are too many states to search past order {order}"
-    if not family.by_order:
-        raise limits.exceeded("max_states", f"'{top.name}' has no cut set so far, but {problem}")
-    return warning(limits.exceeded("max_states", problem).diagnostics[0].message)
+        problem = f"there are too many states to search past order {bound}"
+        obstacle = limits.exceeded("max_states", problem).diagnostics[0].message
+        warnings.append(warning(obstacle))
+    order = None if complete else bound
+    return MinimalSets(causes, family, order, tuple(warnings), diagram, obstacle)

@@ -1,7 +1,5 @@
 """Proofs that the top condition, once true, never turns false again."""
 
-from dataclasses import replace
-
 from gts.diagrams.circuit import Circuit, Kind
 from gts.diagrams.solve import solve
 from gts.errors import LimitError
@@ -53,7 +51,7 @@ def _by_structure(chances: Chances) -> bool:
 def _by_diagram(chances: Chances) -> bool:
     """Over parts whose states are steps: it cannot hold before the steps and fail after them."""
     top = chances.top
-    limits = replace(chances.limits, max_nodes=min(chances.limits.max_nodes, _MOST_NODES))
+    limits = chances.limits.at_most(max_nodes=_MOST_NODES)
     steps = [[*((i, i) for i in range(len(g.states))), *g.steps] for g in chances.groups]
     circuit = Circuit([len(listed) for listed in steps])
     roots = []

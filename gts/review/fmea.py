@@ -23,6 +23,7 @@ from gts.system.top import Top
 # Where all the cut sets are out of reach, the combinations are sought up to this order.
 _FALLBACK_ORDER = 3
 _MANY_NODES = 10_000_000
+_MANY_STATES = 10_000
 
 
 class _Combination(NamedTuple):
@@ -71,8 +72,11 @@ def fmea(system: System, tops: Sequence[Top], time: float | None, limits: Limits
 
 
 def _minimal_sets(top: Top, limits: Limits) -> MinimalSets:
+    modest = limits.at_most(max_nodes=_MANY_NODES, max_states=_MANY_STATES)
     try:
-        return minimal_sets(top, replace(limits, max_nodes=min(limits.max_nodes, _MANY_NODES)))
+        sets = minimal_sets(top, modest)
+        if sets.order is None:
+            return sets
     except LimitError:
         pass  # Outside this clause, the abandoned diagram is freed.
     return minimal_sets(top, limits, _FALLBACK_ORDER)

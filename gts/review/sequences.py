@@ -44,6 +44,7 @@ def sequences(top: Top, max_order: int | None, limit: int, limits: Limits) -> Se
     causes = find_causes(top, limits, max_order, ordered=True)
     items = _Items(causes)
     sets = minimal_unions(top, causes, items.into, limits, max_order)
+    sets.refuse_if_fruitless(top)
     paths = (path for choice in _minimal(_choices(sets, items)) for path in _interleavings(choice))
     listed = list(itertools.islice(_distinct(paths), limit + 1))
     order = len(listed.pop()) - 1 if len(listed) > limit else sets.order

@@ -140,7 +140,7 @@ class _Judge:
             except LimitError as error:
                 self.obstacle = error.diagnostics[0].message
                 break
-            if sets.family.by_order or sets.order is None:
+            if sets.family.by_order or sets.order is None or sets.obstacle:
                 break
         self.warnings += sets.warnings if sets else ()
         return sets
