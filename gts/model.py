@@ -203,6 +203,7 @@ class Model:
         tops = [self._top(name) for name in names if top in (None, name)]
         return self._warned(verify(tops, _one_time(time, None), self._limits), *tops)
 
+    @_bulk()
     def step(self) -> "Session":
         """A stepper in the initial state."""
         from gts.stepper.session import Session
