@@ -21,6 +21,8 @@ class Limits:
     """Objects and expression terms in the flat model."""
     max_states: int = 200_000
     """States explored in one group of dependent components."""
+    max_chain_states: int = 5_000_000
+    """States of one Markov chain, which machine code explores."""
     max_nodes: int = 60_000_000
     """Nodes in one decision diagram."""
 

@@ -7,9 +7,12 @@ import textwrap
 from abc import ABC, abstractmethod
 from collections.abc import Container, Sequence
 from dataclasses import dataclass, field, fields, is_dataclass
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-from gts.errors import Diagnostic
+from gts.errors import Diagnostic, GtsError
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 Cell = str | int | float | bool | None
 
@@ -28,6 +31,18 @@ class Table(NamedTuple):
         return not any(isinstance(row[column], str | bool) for row in self.rows)
 
 
+@dataclass(frozen=True)
+class Estimate:
+    """A value with its 95% interval."""
+
+    value: float
+    lower: float
+    upper: float
+
+    def __str__(self) -> str:
+        return f"{self.value:.4g} [{self.lower:.4g}, {self.upper:.4g}]"
+
+
 @dataclass(frozen=True, repr=False)
 class Result(ABC):
     warnings: tuple[Diagnostic, ...] = field(default=(), kw_only=True)
@@ -38,6 +53,10 @@ class Result(ABC):
     def full_table(self) -> Table:
         """The table for a file, which has room for every column."""
         return self.table()
+
+    def figure(self) -> "Figure":
+        """The result as a picture, if it has one."""
+        raise GtsError("this result has no picture")
 
     def to_dict(self) -> dict[str, Any]:
         """The object that `--json` prints."""
@@ -73,7 +92,7 @@ def _plain(value: Any) -> Any:
     if isinstance(value, tuple | list):
         return [_plain(item) for item in value]
     if is_dataclass(value):
-        return {part.name: _plain(getattr(value, part.name)) for part in fields(value)}
+        return {f.name: _plain(getattr(value, f.name)) for f in fields(value) if f.name[0] != "_"}
     return value
 
 

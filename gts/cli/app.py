@@ -43,6 +43,7 @@ _LIMIT_HELP = {
     "max_depth": "Limit on nesting.",
     "max_size": "Limit on the size of the flat model.",
     "max_states": "Limit on the states explored in one group.",
+    "max_chain_states": "Limit on the states of a Markov chain.",
     "max_nodes": "Limit on the nodes of a decision diagram.",
 }
 

@@ -57,12 +57,19 @@ def _write_workbook(result: Result, path: Path) -> None:
     write_workbook(result.full_table(), _about(result), path)
 
 
+def _write_figure(result: Result, path: Path) -> None:
+    from gts.plots import save_figure
+
+    save_figure(result.figure(), path)
+
+
 _WRITERS: dict[str, Callable[[Result, Path], None]] = {
     ".csv": lambda result, path: write_text(path, as_csv(result.full_table())),
     ".json": lambda result, path: write_text(path, as_json(result) + "\n"),
     ".md": lambda result, path: write_text(path, as_markdown(result.full_table(), _about(result))),
     ".txt": lambda result, path: write_text(path, f"{result}\n"),
     ".xlsx": _write_workbook,
+    **dict.fromkeys((".svg", ".png", ".pdf"), _write_figure),
 }
 
 

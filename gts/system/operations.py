@@ -8,7 +8,8 @@ from typing import Any
 
 from gts.system.expressions import Value
 
-INTEGER_RANGE = range(-(2**63), 2**63)
+# Symmetric, so that negating never overflows; machine code uses -2**63 for "no value".
+INTEGER_RANGE = range(1 - 2**63, 2**63)
 
 
 class Undefined(ArithmeticError):
@@ -78,6 +79,7 @@ def _checked(result: Value) -> Value:
     if isinstance(result, float):
         if not math.isfinite(result):
             raise OverflowError
-    elif type(result) is int and result not in INTEGER_RANGE:
+        return result + 0.0  # There is one zero.
+    if type(result) is int and result not in INTEGER_RANGE:
         raise OverflowError
     return result

@@ -1,0 +1,1 @@
+"""A flat system as machine code, for every engine that fires many transitions."""
