@@ -1,17 +1,18 @@
 """Solves a circuit once, to then answer questions on its probability and minimal sets."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 
 from gts.diagrams.bounds import bounds
+from gts.diagrams.cases import Case, probabilities_in
 from gts.diagrams.circuit import Circuit
 from gts.diagrams.conditional import Conditionals
 from gts.diagrams.family import Family
 from gts.diagrams.forest import Forest, Plan
 from gts.diagrams.minimal import Routes, minimal_sets
 from gts.diagrams.truncated import TruncatedForest, small_limits
-from gts.diagrams.unions import Holds, Item, union_probabilities
+from gts.diagrams.unions import Holds, Item, Overlap, union_overlaps, union_probabilities
 from gts.errors import LimitError
 from gts.limits import Limits
 
@@ -53,6 +54,12 @@ class Solution:
         """
         return min(self._forest.probability(weights), 1.0)
 
+    def probabilities_in(
+        self, weights: Sequence[Sequence[float]], cases: Iterable[Case]
+    ) -> Iterator[float]:
+        """That probability with each case's weights for some parts, as far as a budget goes."""
+        return probabilities_in(self._forest, weights, cases)
+
     def minimal_sets(self, routes: Routes, max_order: int | None = None) -> Family:
         """The minimal unions of one route per part, over all states that make the root true.
 
@@ -74,6 +81,18 @@ class Solution:
         """For each list of items, the probability of the union of the minimal sets with any."""
         sets = minimal_sets(self._forest, routes)
         return union_probabilities(self._forest, sets, wanted, holds, weights)
+
+    def union_overlaps(
+        self,
+        routes: Routes,
+        wanted: Sequence[Sequence[Item]],
+        holds: Holds,
+        weights: Sequence[Sequence[float]],
+        condition: tuple[Circuit, int],
+    ) -> list[Overlap]:
+        """How each of those unions lies to a literal of a circuit over the weighed states."""
+        sets = minimal_sets(self._forest, routes)
+        return union_overlaps(self._forest, sets, wanted, holds, weights, condition)
 
 
 def solve(circuit: Circuit, root: int, limits: Limits) -> Solution:

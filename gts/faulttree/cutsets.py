@@ -3,16 +3,14 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from gts.errors import LimitError
-from gts.faulttree.chances import Chances
-from gts.faulttree.minimal import MinimalSets, minimal_sets
-from gts.faulttree.weights import Weights, weigh
+from gts.errors import listing
+from gts.faulttree.minimal import minimal_sets
+from gts.faulttree.shares import shares
+from gts.faulttree.weights import weigh
 from gts.limits import Limits
 from gts.results import Cell, Result, Table, counted
 from gts.system.top import Top
 from gts.times import show_time
-
-_FEW_NODES = 200_000
 
 
 @dataclass(frozen=True)
@@ -21,9 +19,11 @@ class CutSet:
     probability: float | None
     """That of the group states that it leads to. It ranks the sets, and is not to be summed."""
     share: float | None = None
-    """Its probability over that of the top condition. Sets overlap, so shares need not sum to 1."""
+    """P(top and those states) / P(top). Sets overlap, so shares need not sum to 1."""
     shared: bool = False
     """Other events lead to those states too, so the figure is more than this set's own."""
+    overstated: bool = False
+    """The probability is known to include states in which the top condition does not hold."""
 
     @property
     def text(self) -> str:
@@ -58,6 +58,16 @@ class CutSets(Result):
             notes[0] += f" Probabilities {show_time(self.time)}."
         if any(found.shared for found in self.cut_sets):
             notes.append("* Other events lead to the same state, and the figure includes them.")
+        if marked := [", ".join(s.events) or "(none)" for s in self.cut_sets if s.overstated]:
+            names = listing(f"{{{events}}}" for events in marked)
+            notes.append(
+                f"The probability of {names} includes states in which {self.top} does not hold; "
+                "the share leaves them out."
+            )
+        if timed and any(found.share is None for found in self.cut_sets):
+            notes.append(
+                "A share is left out where it is too costly, or the top has probability 0."
+            )
         if len(rows) < self.count:
             which = "likeliest" if timed else "first"
             notes.append(f"The {len(rows):,} {which} are listed; --limit lists more.")
@@ -78,16 +88,19 @@ def cut_sets(
         smallest = family.smallest(lambda part, bit: causes.routes[part].events[bit].name, limit)
         listed = [CutSet(sets.names(picked), None) for picked in smallest]
     else:
-        total = _total(top, sets, weights, limits)
+        likeliest = list(family.likeliest(weights.of_route, limit))
         shared = [{r for rs in found.routes if len(rs) > 1 for r in rs} for found in causes.routes]
         listed = [
             CutSet(
                 sets.names(picked),
                 probability,
-                probability / total if total else None,
+                share.value,
                 any(route in shared[part] for part, route in picked),
+                share.overstated,
             )
-            for probability, picked in family.likeliest(weights.of_route, limit)
+            for (probability, picked), share in zip(
+                likeliest, shares(top, sets, weights, likeliest, limits), strict=True
+            )
         ]
     return CutSets(
         top.name,
@@ -100,16 +113,6 @@ def cut_sets(
         tuple(sorted(listed, key=_rank)),
         warnings=tuple(warnings),
     )
-
-
-def _total(top: Top, sets: MinimalSets, weights: Weights, limits: Limits) -> float | None:
-    """The probability of the top condition, unless it would cost far more than the sets did."""
-    if sets.diagram and weights.whole and not sets.causes.searched:
-        return sets.diagram.probability(weights.states)
-    try:
-        return Chances(top, limits.at_most(max_nodes=_FEW_NODES)).at(weights.time)
-    except LimitError:
-        return None
 
 
 def _rank(found: CutSet) -> tuple[float, int, tuple[str, ...]]:

@@ -66,6 +66,8 @@ class Importance(Result):
             if found.reason:
                 reasons[found.reason].append(name)
         notes += [f"{listing(names)}: {reason}." for reason, names in reasons.items()]
+        if any(round(found.fussell_vesely or 0, 9) > 1 for _, found in listed):
+            notes.append("Fussell-Vesely passes 1 where another failure can mask a cut set.")
         return Table(
             f"{self.top}: probability {show_cell(self.probability)} {show_time(self.time)}",
             ["name", *_COLUMNS],
@@ -165,9 +167,9 @@ def _measures(subject: _Subject, conditionals: Conditionals) -> Measures:
     return found
 
 
-def _with_union(measures: Measures, union: float | None, total: float) -> Measures:
-    if union is None:
-        return measures.because("the state does not tell whether its cut sets have occurred")
+def _with_union(measures: Measures, union: float | str, total: float) -> Measures:
+    if isinstance(union, str):
+        return measures.because(union)
     return replace(measures, fussell_vesely=union / total)
 
 
