@@ -24,8 +24,8 @@ class Names:
         siblings = self.events[name]
         return name if len(siblings) == 1 else f"{name}#{siblings.index(transition) + 1}"
 
-    def transitions(self, text: str) -> list[int]:
-        text = text.strip()
+    def transitions(self, event: str | int) -> list[int]:
+        text = str(event).strip()
         if text in self.events:
             return self.events[text]
         if text.isdecimal():
@@ -33,7 +33,7 @@ class Names:
         name, _, ordinal = (part.strip() for part in text.partition("#"))
         if name in self.events and ordinal.isdecimal():
             return [_nth(self.events[name], ordinal, f"'{name}'")]
-        if any(event.name == text for event in self._system.events):
+        if any(known.name == text for known in self._system.events):
             raise GtsError(f"'{text}' cannot fire: it labels no transition")
         raise GtsError(f"there is no event '{text}'{did_you_mean(text, self.events)}")
 

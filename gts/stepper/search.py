@@ -50,6 +50,8 @@ class Search:
     ordered: bool = True
     goal: Goal | None = None
     at_once: bool = False
+    goal_last: bool = False
+    """The goal may hold in no settled state before the wanted events have all fired."""
 
     def run(self) -> None:
         """Leaves the cursor at the end of the path, which it looks for where least is left."""
@@ -108,6 +110,9 @@ class Search:
     def _moves(self, wanted: Wanted, waiting: list[int]) -> Iterator[tuple[int, Wanted]]:
         """Each transition worth trying, with what is still wanted after it."""
         if self.at_once and not waiting:
+            return
+        early = self.goal_last and wanted and not waiting
+        if early and self.goal and self.goal.holds(self.cursor.values):
             return
         for i, transitions in enumerate(wanted[:1] if self.ordered else wanted):
             for transition in self.cursor.permitted(list(transitions)):

@@ -14,6 +14,7 @@ from gts.limits import Limits
 from gts.stepper import firing, reasons
 from gts.stepper.cursor import Cursor, Node, between
 from gts.stepper.forcing import failed_values, inside, states_of
+from gts.stepper.orders import fire_all_needed
 from gts.stepper.search import Goal, NoPath, Search, settle
 from gts.system.expressions import BOOLEAN, REAL, SYMBOL, Expr, Role, Type, Value, variables_in
 from gts.system.flat import System
@@ -74,8 +75,8 @@ class Session:
         """The steps that gave the expression its value."""
         return reasons.causes(self._here(), self._expression(expression))
 
-    def fire(self, name: str) -> Change:
-        """Fire an event. If it is a rival of one that just fired by itself, it takes its place."""
+    def fire(self, name: str | int) -> Change:
+        """Fire an event by name or number. It replaces a rival that just fired by itself."""
         transitions = self._cursor.names.transitions(name)
         return self._move(lambda cursor: firing.fire_or_branch(cursor, transitions, self._limits))
 
@@ -214,8 +215,10 @@ class Session:
             slots = [cursor.semantics.slots[hazard] for hazard in absent]
             guess = Goal("a hazard", absent, lambda values: any(values[slot] for slot in slots))
             most = min(self._limits.max_states, _STATES_ON_A_GUESS)
+            limits = replace(self._limits, max_states=most)
+            if not ordered and fire_all_needed(cursor, wanted, absent, limits):
+                return None
             with suppress(NoPath, LimitError):
-                limits = replace(self._limits, max_states=most)
                 return Search(cursor, limits, wanted, ordered, guess).run()
             cursor.go(start)
         return Search(cursor, self._limits, wanted, ordered, goal).run()
