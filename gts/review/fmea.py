@@ -12,7 +12,7 @@ from gts.faulttree.minimal import MinimalSets, minimal_sets
 from gts.limits import Limits
 from gts.markov.group import solve_group
 from gts.review.effects import Bench, Changes, Trial, effects
-from gts.review.fmea_table import Fmea, Row
+from gts.review.fmea_table import Combination, Fmea, Row
 from gts.review.modes import Mode, survey
 from gts.system.expressions import REAL, Role, Variable
 from gts.system.flat import SEVERITIES, Delay, Event, System
@@ -67,6 +67,7 @@ def fmea(system: System, tops: Sequence[Top], time: float | None, limits: Limits
         order,
         tuple(sorted(rows, key=_rank)),
         tuple(sorted((event.name for event in repairs), key=natural)),
+        time is None and len({top.default_time for top in tops}) > 1,
         warnings=tuple(dict.fromkeys(warnings)),
     )
 
@@ -172,6 +173,10 @@ class _Writer:
             order=len(smallest.events) if smallest else None,
             combination=smallest.events if smallest else (),
             combination_hazard=smallest.top.name if smallest else None,
+            combinations=tuple(
+                Combination(c.top.name, _severity(c.top), c.events)
+                for c in sorted(found, key=lambda c: (_gravity(c.top), len(c.events)))
+            ),
         )
 
     def _owner(self, name: str) -> str:
@@ -185,8 +190,12 @@ class _Writer:
         return [flow for flow in self.system.flows if flow not in read]
 
 
+def _severity(top: Top) -> str | None:
+    return top.hazard.severity if top.hazard else None
+
+
 def _gravity(top: Top) -> int:
-    severity = top.hazard.severity if top.hazard else None
+    severity = _severity(top)
     return SEVERITIES.index(severity) if severity else len(SEVERITIES)
 
 

@@ -8,6 +8,22 @@ from gts.results import Cell, Result, Table, counted
 from gts.times import show_time
 
 
+@dataclass(frozen=True)
+class Combination:
+    """A smallest cut set of one hazard that holds a mode."""
+
+    hazard: str
+    severity: str | None
+    events: tuple[str, ...]
+
+    @property
+    def label(self) -> str:
+        return f"{self.hazard} ({self.severity})" if self.severity else self.hazard
+
+    def __str__(self) -> str:
+        return f"{self.label}: {', '.join(self.events)}"
+
+
 @dataclass(frozen=True, kw_only=True)
 class Row:
     component: str
@@ -29,6 +45,8 @@ class Row:
     combination: tuple[str, ...]
     """A smallest cut set that holds it, of `combination_hazard`."""
     combination_hazard: str | None
+    combinations: tuple[Combination, ...]
+    """One for each hazard that has it in a minimal cut set, the gravest first."""
 
 
 @dataclass(frozen=True, repr=False)
@@ -41,6 +59,8 @@ class Fmea(Result):
     """If set, combinations were sought only up to this order."""
     rows: tuple[Row, ...]
     repairs: tuple[str, ...]
+    times_differ: bool
+    """Whether `time` is missing because the hazards do not agree on one."""
 
     def table(self) -> Table:
         columns = ["event", "rate (/h)", "local effects", "end effects", "consequence"]
@@ -60,7 +80,7 @@ class Fmea(Result):
         columns = [
             *("component", "event", "description", "rate", "law", "probability", "after"),
             *("local_effects", "end_effects", "hazards", "severity", "single_point", "order"),
-            *("combination", "combination_hazard"),
+            *("combination", "combination_hazard", "combinations"),
         ]
         cells = [[getattr(row, column) for column in columns] for row in self.rows]
         rows = [[_joined(c) if isinstance(c, tuple) else c for c in row] for row in cells]
@@ -71,32 +91,47 @@ class Fmea(Result):
         return Table(self._summary(), columns, rows, notes, flagged)
 
     def _consequence(self, row: Row) -> str:
-        if row.single_point:
-            return f"single point{f', {row.severity}' if row.severity else ''}"
-        if row.combination:
-            others = list(row.combination)
-            others.remove(row.event)
-            hazard = f"{row.combination_hazard} " * (len(self.tops) > 1)
-            return f"latent: {hazard}with {', '.join(others)}"
         if not self.tops:
             return ""
-        return "none" if self.max_order is None else f"none up to order {self.max_order}"
+        if not row.combinations:
+            bound = "" if self.max_order is None else f" up to order {self.max_order}"
+            return f"in no minimal cut set{bound}"
+        found = []
+        if row.single_point:
+            found.append(f"single point{f', {row.severity}' if row.severity else ''}")
+        if latent := [self._partners(row, c) for c in row.combinations if len(c.events) > 1]:
+            found.append(f"latent: {_joined(latent)}")
+        return _joined(found)
+
+    def _partners(self, row: Row, combination: Combination) -> str:
+        others = list(combination.events)
+        others.remove(row.event)
+        hazard = f"{combination.label} " * (len(self.tops) > 1)
+        return f"{hazard}with {', '.join(others)}"
 
     def _summary(self) -> str:
         summary = f"{self.root}: {counted(len(self.rows), 'failure mode')}"
         if not self.tops:
             return summary
         singles = sum(row.single_point for row in self.rows)
-        return f"{summary}, {counted(singles, 'single point')} of {listing(self.tops)}"
+        caused = {name for row in self.rows for name in row.hazards}
+        if not caused:
+            return f"{summary}, no single point"
+        names = listing(name for name in self.tops if name in caused)
+        return f"{summary}, {counted(singles, 'single point')} of {names}"
 
     def _notes(self) -> list[str]:
         notes = [f"Left out as repairs: {listing(self.repairs)}."] if self.repairs else []
         if self.max_order is not None:
             notes.append(f"Combinations were sought only up to order {self.max_order}.")
+        if self.times_differ:
+            notes.append(
+                "The hazards differ in their times, so no probability is given: use --time."
+            )
         if not self.tops:
             notes.append("Single points are not judged: declare a hazard, or give --top.")
         return notes
 
 
-def _joined(texts: Iterable[str]) -> str:
-    return "; ".join(texts)
+def _joined(items: Iterable[object]) -> str:
+    return "; ".join(map(str, items))
