@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, TypeVar
 from gts.errors import Diagnostic, GtsError, Source, Span, listing
 from gts.files import read_source
 from gts.limits import Limits
+from gts.montecarlo.plan import Plan, Progress
 from gts.results import Result
 from gts.system.expressions import BOOLEAN, Role, Value, Variable
 from gts.system.flat import System
@@ -24,7 +25,9 @@ if TYPE_CHECKING:
     from gts.faulttree.cutsets import CutSets
     from gts.faulttree.importance import Importance
     from gts.faulttree.probability import Probability
+    from gts.fitting.lifetime import Lifetime
     from gts.flatten import Flattened
+    from gts.montecarlo.results import Simulation
     from gts.review.fmea_table import Fmea
     from gts.review.sequences import Sequences
     from gts.review.verify import Verification
@@ -144,9 +147,7 @@ class Model:
         from gts.faulttree.probability import probability
 
         condition = self._top(top)
-        times = hours(_needed(condition.default_time) if time is None else time)
-        if not times:
-            raise GtsError("give at least one time")
+        times = _times(time, condition.default_time)
         return self._warned(probability(condition, times, ever, self._limits), condition)
 
     @_bulk()
@@ -186,8 +187,7 @@ class Model:
         from gts.review.fmea import fmea
 
         tops = [self._top(name) for name in (self._judged() if top is None else [top])]
-        own_times = {condition.default_time for condition in tops}
-        at = _one_time(time, own_times.pop() if len(own_times) == 1 else None)
+        at = _one_time(time, _the_only(condition.default_time for condition in tops))
         return self._warned(fmea(self._system, tops, at, self._limits), *tops)
 
     @_bulk()
@@ -202,6 +202,67 @@ class Model:
             raise GtsError(f"'{top}' is not a hazard; the model has: {listing(names, 30)}")
         tops = [self._top(name) for name in names if top in (None, name)]
         return self._warned(verify(tops, _one_time(time, None), self._limits), *tops)
+
+    def simulate(
+        self,
+        top: str | None = None,
+        *,
+        time: Time | Iterable[Time] | None = None,
+        runs: float | None = None,
+        precision: float | None = None,
+        seed: int | None = None,
+        workers: int | None = None,
+        scheduler: str | None = None,
+        rare: bool = False,
+        curves: bool = False,
+        progress: Progress | None = None,
+    ) -> "Simulation":
+        """Estimate every observer, and `top`, by Monte Carlo; with `rare`, only `top` ever holding.
+
+        With `curves`, the result's `figure()` shows the whole course and not only the given times.
+        """
+        plan = Plan(runs, precision, seed, workers, scheduler, progress)
+        if rare:
+            from gts.montecarlo.rare import simulate_rare
+
+            condition = self._top(top)
+            times = _times(time, condition.default_time)
+            return self._warned(simulate_rare(condition, times, plan, self._limits), condition)
+        from gts.montecarlo.simulate import simulate
+
+        tops = [] if top is None else [self._top(top)]
+        own = [hazard.time for hazard in self._system.hazards] or [self._system.default_time]
+        default = (tops[0].default_time if tops else None) or _the_only(own)
+        times = _times(time, default)
+        result = simulate(self._system, next(iter(tops), None), times, curves, plan, self._limits)
+        return self._warned(result, *tops)
+
+    def lifetime(
+        self,
+        top: str | None = None,
+        *,
+        time: Time | None = None,
+        interval: Time | None = None,
+        runs: float | None = None,
+        precision: float | None = None,
+        seed: int | None = None,
+        workers: int | None = None,
+        scheduler: str | None = None,
+        progress: Progress | None = None,
+    ) -> "Lifetime":
+        """Simulate times to the condition, censored at `time` if given, and fit laws to them."""
+        from gts.fitting.lifetime import lifetime
+
+        condition = self._top(top)
+        plan = Plan(runs, precision, seed, workers, scheduler, progress)
+        horizon, period = _one_time(time, None), _one_time(interval, None)
+        return self._warned(lifetime(condition, horizon, period, plan, self._limits), condition)
+
+    def export(self, top: str | None = None) -> str:
+        """The model as a continuous-time Markov chain in the PRISM language."""
+        from gts.formats.prism import to_prism
+
+        return to_prism(self._system, None if top is None else self._top(top))
 
     @_bulk()
     def step(self) -> "Session":
@@ -285,6 +346,19 @@ def _one_time(time: Time | None, default: float | None) -> float | None:
     if len(times) != 1:
         raise GtsError("this analysis takes a single time")
     return times[0]
+
+
+def _times(time: Time | Iterable[Time] | None, default: float | None) -> list[float]:
+    times = hours(_needed(default) if time is None else time)
+    if not times:
+        raise GtsError("give at least one time")
+    return times
+
+
+def _the_only(times: Iterable[float | None]) -> float | None:
+    """The time that all the hazards have, if they agree."""
+    distinct = set(times)
+    return distinct.pop() if len(distinct) == 1 else None
 
 
 def _needed(time: float | None) -> float:

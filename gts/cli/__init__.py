@@ -3,12 +3,12 @@
 import os
 import sys
 
-from gts.cli import analyse, models, review, step, tree
+from gts.cli import analyse, models, review, simulate, step, tree
 from gts.cli.app import app
 from gts.cli.output import complain
 from gts.errors import GtsError
 
-__all__ = ["analyse", "app", "main", "models", "review", "step", "tree"]
+__all__ = ["analyse", "app", "main", "models", "review", "simulate", "step", "tree"]
 
 
 def main() -> None:

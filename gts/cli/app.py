@@ -9,7 +9,7 @@ from typing import Annotated, Any
 
 import typer
 
-from gts.cli.output import complain, working
+from gts.cli.output import complain, keep_trace, working
 from gts.errors import GtsError
 from gts.limits import Limits
 from gts.model import Model, load
@@ -100,10 +100,15 @@ def model_command(command: Callable[..., None]) -> Callable[..., None]:
 
     @functools.wraps(command)
     def run(**options: Any) -> None:
+        first_file = options["files"][0]
         _refuse_overwriting(options["files"], options.get("output"))
         model = _open(**{p.name: options.pop(p.name) for p in (files, *loading)})
         complain(model.warnings)
-        command(model, **options)
+        try:
+            command(model, **options)
+        except GtsError as error:
+            keep_trace(error, first_file)
+            raise
 
     parameters = [files, *own, *loading]
     run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]

@@ -1,22 +1,25 @@
 """Results go to stdout or a file; messages and progress go to stderr."""
 
+import itertools
 import shutil
 import sys
 import threading
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TypeVar
 
-from gts.errors import Diagnostic
+from gts.errors import Diagnostic, GtsError, note
 from gts.formats.tables import as_json, writer
 from gts.model import Model
 from gts.results import Result, as_text
+from gts.system.trace import write_trace
 
 R = TypeVar("R", bound=Result)
 
 _QUIET_SECONDS = 1.0
 _MOST_WARNINGS = 20
+_histories: list[int | None] = [None, None]
 
 
 def complain(diagnostics: Iterable[Diagnostic]) -> None:
@@ -42,7 +45,24 @@ def deliver(model: Model, analyse: Callable[[], R], json: bool, output: Path | N
     elif not output:
         width = shutil.get_terminal_size().columns if sys.stdout.isatty() else None
         print(as_text(result.table(), width))
+    if getattr(result, "interrupted", False):
+        raise SystemExit(130)
     return result
+
+
+def keep_trace(error: GtsError, model: Path) -> None:
+    """Save the history that led to an error, where there is one, under a name that is free."""
+    if steps := getattr(error, "trace", ()):
+        names = (Path(f"{model.stem}-error{f'-{i}' * (i > 1)}.trace") for i in itertools.count(1))
+        path = next(name for name in names if not name.exists())
+        with suppress(GtsError):
+            write_trace(path, steps)
+            error.add(note(f"to replay it, give 'gts step' the command: load {path}"))
+
+
+def advance(done: int, total: int | None) -> None:
+    """Tell the display of `working` how many histories are done."""
+    _histories[:] = done, total
 
 
 @contextmanager
@@ -65,9 +85,14 @@ def _spin(label: str, done: threading.Event) -> None:
     if done.wait(_QUIET_SECONDS):
         return
     from rich.console import Console
-    from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
+    from rich.progress import BarColumn, Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
 
-    columns = SpinnerColumn(), TextColumn(label), TimeElapsedColumn()
+    columns = SpinnerColumn(), TextColumn("{task.description}"), BarColumn(), TimeElapsedColumn()
     with Progress(*columns, console=Console(stderr=True), transient=True) as progress:
-        progress.add_task(label, total=None)
-        done.wait()
+        task = progress.add_task(label, total=None)
+        while not done.wait(0.1):
+            runs, total = _histories
+            if runs:
+                progress.update(
+                    task, description=f"{runs:,} histories", completed=runs, total=total
+                )

@@ -10,6 +10,7 @@ from pathlib import Path
 from gts.files import pick_format, write_text
 from gts.results import Cell, Result, Table, show_cell
 
+PICTURES = (".svg", ".png", ".pdf")
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
@@ -69,7 +70,7 @@ _WRITERS: dict[str, Callable[[Result, Path], None]] = {
     ".md": lambda result, path: write_text(path, as_markdown(result.full_table(), _about(result))),
     ".txt": lambda result, path: write_text(path, f"{result}\n"),
     ".xlsx": _write_workbook,
-    **dict.fromkeys((".svg", ".png", ".pdf"), _write_figure),
+    **dict.fromkeys(PICTURES, _write_figure),
 }
 
 

@@ -50,7 +50,7 @@ class Work(NamedTuple):
 
 
 def new_work(tables: Tables) -> Work:
-    stages, transitions = len(tables.stages), len(tables.transitions)
+    stages, transitions = len(tables.stages), len(tables.transitions) + len(tables.watched)
     return Work(
         padded(tables.defaults.size, np.int64),
         padded(stages, np.uint32),

@@ -58,12 +58,14 @@ class Tables(NamedTuple):
     readers: Ints
     """From `reader_starts[2 * slot]` the stages that read a slot, and from the next the
     transitions whose guard, delay or expectation does."""
+    watched: Ints
+    """Slots to watch. When the k-th changes, it touches the number `len(transitions) + k`."""
 
 
 class Program:
     """Holds the machine code alive, and translates values to and from slots."""
 
-    def __init__(self, system: System) -> None:
+    def __init__(self, system: System, watched: Sequence[Variable] = ()) -> None:
         self.system = system
         self.slots = {variable: i for i, variable in enumerate(system.states + system.flows)}
         self._symbols: dict[str, int] = {}
@@ -76,6 +78,8 @@ class Program:
         self._readers: list[list[int]] = [[] for _ in range(2 * len(self.slots))]
         stage_rows, stage_flows = self._stages()
         transitions = self._transitions()
+        for number, variable in enumerate(watched, len(transitions)):
+            self._readers[2 * self.slots[variable] + 1].append(number)
         self._code = machine_code(tuple(self._signatures))
         self.tables = Tables(
             _table([(self._code.addresses[i], at) for i, at in self._functions], 2, np.int64),
@@ -87,6 +91,7 @@ class Program:
             np.array(self._defaults, np.int64),
             np.cumsum([0, *map(len, self._readers)], dtype=np.uint32),
             np.array([reader for listed in self._readers for reader in listed], np.uint32),
+            np.array([self.slots[variable] for variable in watched], np.uint32),
         )
 
     def bits(self, value: Value, real: bool = False) -> int:

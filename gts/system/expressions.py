@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from enum import Enum
+from typing import Any
 
 from gts.errors import Span
 
@@ -23,6 +24,10 @@ class Type:
     @property
     def symbolic(self) -> bool:
         return self is SYMBOL or bool(self.constants)
+
+    def __reduce__(self) -> str | tuple[Any, ...]:
+        """A built-in type stays the one object when a system is sent to another process."""
+        return (Type, (self.name, self.constants)) if self.constants else self.name.upper()
 
 
 BOOLEAN = Type("Boolean")
@@ -53,6 +58,9 @@ class Variable:
 @dataclass(frozen=True, eq=False, slots=True)
 class Const:
     value: Value
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return constant, (self.value,)
 
 
 @dataclass(frozen=True, eq=False, slots=True)

@@ -6,6 +6,7 @@ with the same meaning, by every later release.
 
 import math
 import re
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -13,6 +14,7 @@ from pathlib import Path
 from gts.errors import GtsError, Source, Span, did_you_mean
 from gts.files import read_source, write_text
 from gts.limits import Limits
+from gts.system.flat import Event, System
 
 VERSION = 1
 _FORMS = {
@@ -48,6 +50,17 @@ class Step:
         value = "" if self.value is None else f" = {self.value}"
         time = "" if self.time is None else f" @ {self.time!r}"
         return f"{self.verb} {self.name}{value}{time}"
+
+
+def transition_labels(system: System) -> list[str]:
+    """Each transition goes by its event's name, or by `name#2` where the event has several."""
+    totals = Counter(transition.event for transition in system.transitions)
+    seen: Counter[Event] = Counter()
+    labels = []
+    for event in (transition.event for transition in system.transitions):
+        seen[event] += 1
+        labels.append(f"{event.name}#{seen[event]}" if totals[event] > 1 else event.name)
+    return labels
 
 
 def write_trace(path: Path, steps: Iterable[Step]) -> None:
