@@ -6,7 +6,7 @@ from functools import cached_property, partial
 
 from gts.diagrams.solve import Solution, solve
 from gts.errors import Diagnostic, listing, warning
-from gts.faulttree.encoding import Space, encode
+from gts.faulttree.encoding import Space, encode, split_off
 from gts.limits import Limits
 from gts.markov.group import GroupSolution, solve_group
 from gts.system.expressions import Const
@@ -17,11 +17,20 @@ from gts.system.top import Top
 class Chances:
     """Part `i` of the circuit is `top.groups[i]`, and its states are those of `groups[i]`."""
 
-    def __init__(self, top: Top, limits: Limits) -> None:
+    def __init__(
+        self, top: Top, limits: Limits, groups: Sequence[GroupSolution] | None = None
+    ) -> None:
         self.top, self.limits = top, limits
-        self.groups = [solve_group(group, limits) for group in top.groups]
-        spaces = [Space(g, s.states, s.path) for g, s in zip(top.groups, self.groups, strict=True)]
-        evaluation = encode(top.system, spaces, limits)
+        self.groups = groups or [solve_group(group, limits) for group in top.groups]
+        self.spaces: list[Space] = []
+        self.rest = top.system
+        """The flows that are left to the circuit."""
+        for group, solution in zip(top.groups, self.groups, strict=True):
+            outputs = None
+            if solution.chain:
+                outputs, self.rest = split_off(self.rest, solution.chain, top.variable)
+            self.spaces.append(Space(group, solution.states, solution.path, outputs))
+        evaluation = encode(top.system, self.spaces, limits, self.rest)
         self.circuit = evaluation.circuit
         self.root = evaluation.when(evaluation.values[top.variable], True)
 

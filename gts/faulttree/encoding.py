@@ -1,18 +1,24 @@
 """A system's flows as one circuit over the states of its independent groups."""
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING, NamedTuple
 
-from gts.diagrams.circuit import Circuit
+from gts.diagrams.circuit import FALSE, Circuit
 from gts.diagrams.solve import solve
 from gts.errors import GtsError
 from gts.faulttree.flows import solve_flows
 from gts.faulttree.symbolic import Cases, Evaluation
+from gts.graphs import reachable
 from gts.limits import Limits
 from gts.system.expressions import BOOLEAN, Value, Variable
 from gts.system.flat import System
 from gts.system.semantics import Semantics, State, history
+
+if TYPE_CHECKING:
+    from gts.markov.chain import Chain
+    from gts.markov.outputs import Outputs
 
 
 class Space(NamedTuple):
@@ -21,14 +27,55 @@ class Space(NamedTuple):
     group: System
     states: Sequence[State]
     path: Callable[[int], list[str]]
+    outputs: "Outputs | None" = None
+    """If given, they are all that the flows read of this group."""
 
 
-def encode(system: System, spaces: Sequence[Space], limits: Limits) -> Evaluation:
-    """Raises the error of the reference semantics if the assertion fails in any joint state."""
+def split_off(system: System, chain: "Chain", wanted: Variable) -> tuple["Outputs", System]:
+    """Compute the flows that follow from one large group alone, state by state.
+
+    Returns those of its variables that are wanted or read elsewhere, and the other flows.
+    """
+    from gts.markov.outputs import Outputs
+
+    states = chain.states.program.system.states
+    readers: dict[Variable, list[Variable]] = defaultdict(list)
+    for flow, inputs in system.inputs.items():
+        for variable in inputs:
+            readers[variable].append(flow)
+    foreign = {*system.states, *readers}.difference(states, system.flows)
+    shared = set(reachable(foreign, readers.__getitem__))
+    own = replace(_with_flows(system, lambda f: f not in shared), states=states)
+    varying = set(reachable(states, readers.__getitem__)) - shared
+    read = [
+        variable
+        for variable in own.states + own.flows
+        if variable in varying and (variable is wanted or not shared.isdisjoint(readers[variable]))
+    ]
+    return Outputs(chain, own, read), _with_flows(system, lambda flow: flow not in varying)
+
+
+def _with_flows(system: System, keep: Callable[[Variable], bool]) -> System:
+    flows = tuple(filter(keep, system.flows))
+    assertion = tuple(assignment for assignment in system.assertion if keep(assignment.target))
+    return System(system.name, system.states, flows, (), (), assertion)
+
+
+def encode(
+    system: System, spaces: Sequence[Space], limits: Limits, rest: System | None = None
+) -> Evaluation:
+    """Raises the error of the reference semantics if the assertion fails in any joint state.
+
+    Where spaces have outputs, `rest` has the flows that `split_off` left.
+    """
     evaluation = Evaluation(Circuit([len(space.states) for space in spaces]))
     for part, space in enumerate(spaces):
-        bind(evaluation, part, space.group.states, space.states)
-    if faults := solve_flows(system, evaluation, limits):
+        if space.outputs:
+            for variable in space.outputs.variables:
+                _bind_masks(evaluation, part, variable, space.outputs.masks(variable))
+        else:
+            bind(evaluation, part, space.group.states, space.states)
+    if faults := solve_flows(rest or system, evaluation, limits):
         circuit = evaluation.circuit
         witness = solve(circuit, circuit.any_of(faults), limits).witness()
         if witness is not None:
@@ -48,7 +95,15 @@ def bind(
         masks: dict[Value, int] = defaultdict(int)
         for i, value in enumerate(column):
             masks[value] |= 1 << i
-        evaluation.values[variable] = Cases({v: test(part, m) for v, m in masks.items()}, True)
+        _bind_masks(evaluation, part, variable, masks)
+
+
+def _bind_masks(
+    evaluation: Evaluation, part: int, variable: Variable, masks: Mapping[Value, int]
+) -> None:
+    tests = {value: evaluation.circuit.test(part, mask) for value, mask in masks.items()}
+    is_boolean = variable.type is BOOLEAN
+    evaluation.values[variable] = tests.get(True, FALSE) if is_boolean else Cases(tests, True)
 
 
 def mask_of(flags: Sequence[object]) -> int:

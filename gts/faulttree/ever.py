@@ -4,13 +4,14 @@ import itertools
 import math
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 
 from gts.diagrams.circuit import FALSE, TRUE, Circuit, Kind
 from gts.diagrams.encoding import bits
 from gts.diagrams.solve import solve
 from gts.errors import LimitError, NoExactMethod, listing, note
 from gts.faulttree.chances import Chances
-from gts.faulttree.permanence import signed_cone, signed_test, tests_with_signs
+from gts.faulttree.permanence import leaves, signed_cone, signed_test, tests_with_signs
 from gts.graphs import reachable
 from gts.limits import Limits
 from gts.markov.group import solve_group
@@ -33,6 +34,8 @@ def first_passage(system: System, goal: Expr, limits: Limits) -> Callable[[float
     except LimitError as error:
         error.add(note("the condition can turn false again, so --ever needs all groups as one"))
         raise
+    if chain := solution.chain:
+        return partial(chain.within, chain.absorbed)
     semantics = Semantics(system)
     holds = semantics.evaluator(goal)
     inside = [holds(semantics.values(state)) for state in solution.states]
@@ -90,15 +93,17 @@ def _by_part(tests: Iterable[tuple[int, int]]) -> dict[int, int]:
 def _entered(chances: Chances, part: int, states: int, times: Sequence[float]) -> list[float]:
     """How likely one group is to have ever been in one of these states."""
     group, solution = chances.top.groups[part], chances.groups[part]
-    inside = set(bits(states))
-    if not any(a in inside and b not in inside for a, b in solution.steps):
+    if chain := solution.chain:
+        return [chain.entered(chain.flags(states), time) for time in times]
+    inside = bits(states)
+    if not leaves(solution, states):
         return [math.fsum(at[i] for i in inside) for at in map(solution.at, times)]
     goal = disjunction(
         conjunction(
             Op("==", (variable, constant(value)))
             for variable, value in zip(group.states, solution.states[i], strict=True)
         )
-        for i in sorted(inside)
+        for i in inside
     )
     return list(map(first_passage(group, goal, chances.limits), times))
 

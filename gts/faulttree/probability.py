@@ -1,5 +1,6 @@
 """The probability that the top condition holds at a time, or has ever held by then."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -10,10 +11,13 @@ from gts.faulttree.chances import Chances, jumps, missing_delays
 from gts.faulttree.ever import first_passage, lasting_bound, single_causes
 from gts.faulttree.permanence import is_permanent
 from gts.limits import Limits
+from gts.markov.group import GroupSolution, Unfinished, solve_partly
 from gts.results import Cell, Result, Table
 from gts.system.top import Top
 
 _BY_GROUPS = "decision diagram over independent groups"
+_JOINTLY = "joint state graph"
+_CHAINS = "sparse Markov chain"
 
 
 @dataclass(frozen=True)
@@ -57,12 +61,7 @@ class _Answer(NamedTuple):
 
 def probability(top: Top, times: Sequence[float], ever: bool, limits: Limits) -> Probability:
     warnings = missing_delays(top.system)
-    if ever:
-        answer = _ever(top, times, limits, warnings)
-    else:
-        chances = Chances(top, limits)
-        answer = _at(chances, times, warnings)
-        warnings += jumps(top.groups, chances.groups, times)
+    answer = (_ever if ever else _holds)(top, times, limits, warnings)
     if answer.obstacle:
         reason = answer.obstacle.diagnostics[0]
         warnings.append(warning(f"only bounds are given: {reason.message}", reason.span))
@@ -79,6 +78,43 @@ def _exact(method: str, values: Sequence[float]) -> _Answer:
     return _Answer(method, [(value, value) for value in values])
 
 
+def _named(method: str, groups: Sequence[GroupSolution]) -> str:
+    """The method, with the large chains that it rests on."""
+    sizes = [f"{_CHAINS} of {len(group.states):,} states" for group in groups if group.chain]
+    return ", ".join([method, *dict.fromkeys(sizes)])
+
+
+def _holds(top: Top, times: Sequence[float], limits: Limits, warnings: list[Diagnostic]) -> _Answer:
+    groups = [solve_partly(group, limits) for group in top.groups]
+    cuts = [group.chain.cut for group in groups if group.chain and group.chain.cut]
+    if cuts and math.inf in times:
+        raise cuts[0]
+    chances = Chances(top, limits, groups)
+    if cuts:
+        bounds = [_within_explored(chances, time) for time in times]
+        answer = _truncated(_named(_BY_GROUPS, groups), bounds, cuts[0])
+    else:
+        answer = _at(chances, times, warnings)
+    warnings += jumps(top.groups, groups, times)
+    return answer
+
+
+def _within_explored(chances: Chances, time: float) -> tuple[float, float]:
+    """Once a group has left the states that were explored, the condition may or may not hold."""
+    stayed, left = 1.0, 0.0
+    for inside, outside in (group.chain.explored(time) for group in chances.groups if group.chain):
+        stayed, left = stayed * inside, left + stayed * outside
+    lower = stayed * chances.at(time)
+    return lower, lower + left
+
+
+def _truncated(method: str, bounds: list[tuple[float, float]], cut: LimitError) -> _Answer:
+    if all(high - low > 0.999 for low, high in bounds):
+        raise cut
+    capped = [(min(low, 1.0), min(high, 1.0)) for low, high in bounds]
+    return _Answer(f"{method}, truncated", capped, cut)
+
+
 def _at(chances: Chances, times: Sequence[float], warnings: list[Diagnostic]) -> _Answer:
     weights = [chances.weights(time) for time in times]
     try:
@@ -88,9 +124,10 @@ def _at(chances: Chances, times: Sequence[float], warnings: list[Diagnostic]) ->
         failed = obstacle.with_traceback(None)
     else:
         warnings += chances.doubts()
-        return _exact(_BY_GROUPS, [diagram.probability(weighed) for weighed in weights])
+        values = [diagram.probability(weighed) for weighed in weights]
+        return _exact(_named(_BY_GROUPS, chances.groups), values)
     bounds = solve.probability_bounds(chances.circuit, chances.root, weights, chances.limits)
-    return _Answer("truncated decision diagrams", bounds, failed)
+    return _Answer(_named("truncated decision diagrams", chances.groups), bounds, failed)
 
 
 def _ever(top: Top, times: Sequence[float], limits: Limits, warnings: list[Diagnostic]) -> _Answer:
@@ -98,13 +135,18 @@ def _ever(top: Top, times: Sequence[float], limits: Limits, warnings: list[Diagn
         chances = Chances(top, limits)
     except LimitError:
         # What follows the first occurrence, such as a repair, may be all that stood in the way.
-        return _jointly(top, times, limits)
+        chances = None
+    if chances is None:
+        try:
+            return _jointly(top, times, limits)
+        except Unfinished as cut:
+            return _partly(cut, times)
     if is_permanent(chances):
         return _at(chances, times, warnings)
     try:
         alone, nothing_else = single_causes(chances, times)
         if nothing_else:
-            return _exact("first failure of independent groups", alone)
+            return _exact(_named("first failure of independent groups", chances.groups), alone)
     except LimitError:
         alone = [0.0] * len(times)
     try:
@@ -113,12 +155,22 @@ def _ever(top: Top, times: Sequence[float], limits: Limits, warnings: list[Diagn
         failed = obstacle.with_traceback(None)
     upper = lasting_bound(chances, times)
     if min(upper) >= 1:
-        raise failed
+        return _partly(failed, times)
     now = _at(chances, times, warnings).bounds
     bounds = [(min(max(a, b), u), u) for a, (b, _), u in zip(alone, now, upper, strict=True)]
     return _Answer("independent groups, with and without their repairs", bounds, failed)
 
 
+def _partly(obstacle: LimitError, times: Sequence[float]) -> _Answer:
+    """Bounds from as much of the joint chain as was explored, if that is what stood in the way."""
+    if not isinstance(obstacle, Unfinished) or not obstacle.part.chain or math.inf in times:
+        raise obstacle
+    chain = obstacle.part.chain
+    found = [(chain.within(chain.absorbed, time), chain.explored(time)[1]) for time in times]
+    bounds = [(lower, lower + left) for lower, left in found]
+    return _truncated(_named(_JOINTLY, [obstacle.part]), bounds, obstacle)
+
+
 def _jointly(top: Top, times: Sequence[float], limits: Limits) -> _Answer:
     at = first_passage(top.system, top.variable, limits)
-    return _exact("joint state graph", [at(time) for time in times])
+    return _exact(_JOINTLY, [at(time) for time in times])

@@ -3,15 +3,16 @@
 An exponential delay has no memory, so it needs no clock.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from enum import Enum
 from fractions import Fraction
 from typing import NamedTuple
 
-from gts.errors import GtsError, NoExactMethod, listing
+from gts.errors import GtsError, LimitError, NoExactMethod, listing
 from gts.limits import Limits
 from gts.markov.delays import Lifetime, exact, is_fixed
 from gts.system.evaluation import Values
+from gts.system.expressions import Const
 from gts.system.flat import Curve, Event, System
 from gts.system.semantics import Semantics, State, history
 
@@ -188,9 +189,22 @@ class Clockwork:
 
     def too_many_states(self, latest: Configuration) -> GtsError:
         events = list(self._events_before(latest)) or self.events
-        names = listing(event.name for event in events)
-        return self.limits.exceeded(
-            "max_states",
-            f"the components that depend on each other through {names} have too many states",
-            events[0].span,
-        )
+        return too_many_states(self.limits, "max_states", events)
+
+
+class TooManyStates(LimitError):
+    pass
+
+
+def too_many_states(limits: Limits, limit: str, events: Sequence[Event]) -> TooManyStates:
+    names = listing(event.name for event in events)
+    problem = f"the components that depend on each other through {names} have too many states"
+    return TooManyStates(limits.exceeded(limit, problem, events[0].span).diagnostics)
+
+
+def is_memoryless(event: Event) -> bool:
+    """Whether its delay is exponential, or always none at all."""
+    if event.delay is None or event.law == "exponential":
+        return True
+    at_once = {"Dirac": 0, "constant": 1}.get(event.law or "")
+    return any(isinstance(a, Const) and a.value == at_once for a in event.arguments)

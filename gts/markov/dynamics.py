@@ -14,7 +14,7 @@ from gts.markov.delays import Lifetime
 from gts.markov.long_run import ending_weights
 from gts.markov.solution import GroupSolution
 from gts.system.expressions import Expr
-from gts.system.flat import System
+from gts.system.flat import Event, System
 from gts.system.semantics import State, history
 
 _Spread = list[tuple[Configuration, float]]
@@ -148,12 +148,16 @@ class Dynamics:
     def _endless(self, cycle: list[Configuration]) -> GtsError:
         clockwork = self.clockwork
         events = [clockwork.events[t] for member in cycle for t, _ in clockwork.due(member)]
-        return GtsError(
-            "instant transitions fire without end, so time never passes: "
-            + listing(event.name for event in events),
-            events[0].span,
-            [history(clockwork.path(cycle[0]))],
-        )
+        return endless(events, clockwork.path(cycle[0]))
+
+
+def endless(events: Sequence[Event], path: Sequence[str]) -> GtsError:
+    return GtsError(
+        "instant transitions fire without end, so time never passes: "
+        + listing(event.name for event in events),
+        events[0].span,
+        [history(path)],
+    )
 
 
 def _run_down(clock: Clock, time: Fraction) -> Clock:

@@ -7,8 +7,9 @@ import heapq
 import math
 from collections.abc import Iterable, Sequence
 
-from gts.errors import NoExactMethod
+from gts.errors import NoExactMethod, listing
 from gts.graphs import strong_components
+from gts.system.flat import System
 
 Row = Sequence[tuple[int, float]]
 """States, each with a rate or a probability."""
@@ -25,6 +26,17 @@ class TooHard(NoExactMethod):
     def __init__(self, reason: str) -> None:
         super().__init__(reason)
         self.reason = reason
+
+
+def located(problem: TooHard, system: System) -> NoExactMethod:
+    # Where a group has delays that are neither exponential nor instant, they are the difficulty.
+    events = sorted(system.events, key=lambda event: event.law in ("exponential", "constant", None))
+    names = listing(event.name for event in events)
+    return NoExactMethod(
+        f"no exact method applies to the components that depend on each other through {names}: "
+        + problem.reason,
+        events[0].span,
+    )
 
 
 def long_run(rows: Sequence[Row], start: Row) -> list[float]:

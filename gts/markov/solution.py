@@ -1,9 +1,12 @@
 """What every method gives for a group."""
 
 from collections.abc import Callable, Collection, Sequence
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from gts.system.semantics import State
+
+if TYPE_CHECKING:
+    from gts.markov.chain import Chain
 
 
 class GroupSolution(NamedTuple):
@@ -15,3 +18,5 @@ class GroupSolution(NamedTuple):
     """The probability of each state, once all that is due at that time has fired."""
     path: Callable[[int], list[str]]
     """The names of events that lead to a state."""
+    chain: "Chain | None" = None
+    """For a large Markov group: it answers for all states at once, so prefer it to a loop."""

@@ -143,8 +143,4 @@ def _cost(phases: Iterable[Phase]) -> float:
 
 def _afford(cost: float, phases: Sequence[Phase]) -> None:
     if cost > _MAX_COST:
-        size = max(len(phase.states) for phase in phases)
-        raise TooHard(
-            f"following {size:,} states for so long, at the pace of their fastest events, "
-            "would take too long"
-        )
+        raise transient.too_long(max(len(phase.states) for phase in phases))
