@@ -1,0 +1,97 @@
+"""Commands that fit lifetime laws: to simulated histories, and to a user's table."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from gts import fitting
+from gts.cli.app import Json, Output, Top, _refuse_overwriting, app, model_command
+from gts.cli.output import advance, deliver
+from gts.cli.simulate import Precision, Runs, Scheduler, Seed, Workers
+from gts.limits import Limits
+from gts.model import Model
+
+Interval = Annotated[
+    str | None,
+    typer.Option(metavar="T", help="An inspection interval: adds the probability within it."),
+]
+
+
+@model_command
+def lifetime(
+    model: Model,
+    top: Top = None,
+    time: Annotated[
+        str | None, typer.Option(metavar="T", help="Censor histories here; by default, never.")
+    ] = None,
+    interval: Interval = None,
+    runs: Runs = None,
+    precision: Precision = None,
+    seed: Seed = None,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+    json: Json = False,
+    output: Output = None,
+) -> None:
+    """Simulate the time to a condition, and fit laws to it; -o plot.svg draws them."""
+    deliver(
+        model,
+        lambda: model.lifetime(
+            top,
+            time=time,
+            interval=interval,
+            runs=runs,
+            precision=precision,
+            seed=seed,
+            workers=workers,
+            scheduler=scheduler,
+            progress=advance,
+        ),
+        json,
+        output,
+    )
+
+
+@app.command()
+def fit(
+    table: Annotated[Path, typer.Argument(metavar="TABLE", help="CSV, text or .xlsx.")],
+    column: Annotated[
+        str | None, typer.Option(metavar="NAME", help="The column of times, by name or number.")
+    ] = None,
+    failed: Annotated[
+        str | None, typer.Option(metavar="NAME", help="The column in which 1 is a failure.")
+    ] = None,
+    censored: Annotated[
+        str | None, typer.Option(metavar="NAME", help="The column in which 1 is censored.")
+    ] = None,
+    interval: Interval = None,
+    sheet: Annotated[str | None, typer.Option(metavar="NAME", help="A workbook's sheet.")] = None,
+    decimal: Annotated[
+        str | None, typer.Option(metavar="MARK", help="The decimal mark, if in doubt: . or ,")
+    ] = None,
+    seed: Annotated[int, typer.Option(metavar="S", help="The seed of the bootstrap.")] = 0,
+    json: Json = False,
+    output: Output = None,
+    max_file_size: Annotated[
+        int, typer.Option(metavar="N", min=1, help="Limit on the bytes of a file.")
+    ] = Limits.max_file_size,
+) -> None:
+    """Fit Weibull, lognormal and exponential laws to times; -o plot.svg draws them."""
+    _refuse_overwriting([table], output)
+    deliver(
+        None,
+        lambda: fitting.fit(
+            table,
+            column=column,
+            failed=failed,
+            censored=censored,
+            interval=interval,
+            seed=seed,
+            sheet=sheet,
+            decimal=decimal,
+            limits=Limits(max_file_size=max_file_size),
+        ),
+        json,
+        output,
+    )
