@@ -1,7 +1,8 @@
 """Commands that fit lifetime laws: to simulated histories, and to a user's table."""
 
 from pathlib import Path
-from typing import Annotated
+from types import SimpleNamespace
+from typing import Annotated, cast
 
 import typer
 
@@ -11,6 +12,9 @@ from gts.cli.output import advance, deliver
 from gts.cli.simulate import Precision, Runs, Scheduler, Seed, Workers
 from gts.limits import Limits
 from gts.model import Model
+
+# `deliver` asks a model only for the warnings already shown, and a table has none.
+_NO_MODEL = cast(Model, SimpleNamespace(warnings=()))
 
 Interval = Annotated[
     str | None,
@@ -80,7 +84,7 @@ def fit(
     """Fit Weibull, lognormal and exponential laws to times; -o plot.svg draws them."""
     _refuse_overwriting([table], output)
     deliver(
-        None,
+        _NO_MODEL,
         lambda: fitting.fit(
             table,
             column=column,

@@ -16,6 +16,7 @@ from gts.fitting.result import Lifetime
 from gts.fitting.sample import Floats, Sample, proportion
 from gts.limits import Limits
 from gts.montecarlo.first_times import first_times
+from gts.montecarlo.intervals import positive_mean
 from gts.montecarlo.plan import Plan
 from gts.results import Estimate
 from gts.system.top import Top
@@ -99,7 +100,7 @@ def _mean(times: Floats, horizon: float) -> Estimate:
     if math.isinf(value):
         return Estimate(value, value, value)
     if np.isfinite(times).all():
-        return Estimate(value, *_bounds(cut))
+        return positive_mean(float(cut.sum()), float(cut @ cut), float(cut.max()), len(cut))
     # With few failures, the spread seen says little. Two imagined runs at each extreme keep the
     # interval honest, as in Agresti and Coull's interval for a proportion.
     lower = _bounds(np.append(cut, [0.0, 0.0]))[0]

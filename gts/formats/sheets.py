@@ -291,7 +291,7 @@ def _workbook_values(path: Path, limits: Limits, computed: bool) -> dict[str, li
                 raise limits.exceeded("max_file_size", f"'{path}' unpacks to too many bytes")
             for sheet in load_workbook(file, read_only=True, data_only=computed).worksheets:
                 # Some programs record too small an extent, which would cut rows off.
-                sheet.reset_dimensions()  # type: ignore[attr-defined]
+                sheet.reset_dimensions()
                 sheets[sheet.title] = [list(row) for row in sheet.iter_rows(values_only=True)]
     except OSError as error:
         raise GtsError(f"cannot read '{path}': {error.strerror or error}") from None
