@@ -104,7 +104,7 @@ def _columns(sheet: Sheet) -> list[_Column]:
     if header and not last.head.text and last.entries:
         cell = next(cell for cell in last.cells if cell.text)
         raise sheet.error(cell, "this row has more cells than the header has names")
-    return [column for column in columns if column.entries]
+    return [column for column in columns if column.entries or column.head.key in _FAILED]
 
 
 def _named(columns: list[_Column], name: str) -> _Column:

@@ -19,6 +19,7 @@ _SIGNS = str.maketrans(
     dict.fromkeys("\u2212\u2010\u2011\u2012\u2013", "-")
     | dict.fromkeys("\u200b\u200e\u200f\ufeff", "")
     | {"\u2019": "'"}
+    | {chr(0xFEE0 + code): chr(code) for code in range(0x21, 0x7F)}  # Full-width forms.
 )
 _LINES_SNIFFED = 1000
 _FORMS = {

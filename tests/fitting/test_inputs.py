@@ -54,3 +54,7 @@ def test_ways_to_mark_a_censored_time(read, text, options):
 def test_doubtful_tables_are_refused(read, text, message):
     with pytest.raises(GtsError, match=message):
         read(text)
+
+
+def test_an_empty_column_of_failures_marks_none(read):
+    assert read("time,failed\n48,\n72,").failed == [False, False]

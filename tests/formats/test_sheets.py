@@ -26,6 +26,7 @@ def first_column(path, text=None, **options):
         "a|b\n1'234.5|1\n-2|0",
         "a\n1234,5\n-2",
         "1234.5\n-2",
+        "a\n\uff11\uff1234\uff0e5\n-2",
     ],
 )
 def test_locales_and_layouts_read_alike(tmp_path, text):
