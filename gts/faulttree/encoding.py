@@ -13,7 +13,7 @@ from gts.faulttree.symbolic import Cases, Evaluation
 from gts.graphs import reachable
 from gts.limits import Limits
 from gts.system.expressions import BOOLEAN, Value, Variable
-from gts.system.flat import System
+from gts.system.flat import Assignment, System
 from gts.system.semantics import Semantics, State, history
 
 if TYPE_CHECKING:
@@ -34,7 +34,8 @@ class Space(NamedTuple):
 def split_off(system: System, chain: "Chain", wanted: Variable) -> tuple["Outputs", System]:
     """Compute the flows that follow from one large group alone, state by state.
 
-    Returns those of its variables that are wanted or read elsewhere, and the other flows.
+    Returns those of its variables that are wanted or read elsewhere, and the system in which
+    each such flow only copies its stand-in.
     """
     from gts.markov.outputs import Outputs
 
@@ -52,7 +53,13 @@ def split_off(system: System, chain: "Chain", wanted: Variable) -> tuple["Output
         for variable in own.states + own.flows
         if variable in varying and (variable is wanted or not shared.isdisjoint(readers[variable]))
     ]
-    return Outputs(chain, own, read), _with_flows(system, lambda flow: flow not in varying)
+    outputs, kept = Outputs(chain, own, read), varying.intersection(read)
+    rest = _with_flows(system, lambda flow: flow in kept or flow not in varying)
+    assertion = [assignment for assignment in rest.assertion if assignment.target not in kept]
+    assertion += [
+        Assignment(v, s) for v, s in zip(read, outputs.stand_ins, strict=True) if s is not v
+    ]
+    return outputs, replace(rest, assertion=tuple(assertion))
 
 
 def _with_flows(system: System, keep: Callable[[Variable], bool]) -> System:
@@ -71,8 +78,8 @@ def encode(
     evaluation = Evaluation(Circuit([len(space.states) for space in spaces]))
     for part, space in enumerate(spaces):
         if space.outputs:
-            for variable in space.outputs.variables:
-                _bind_masks(evaluation, part, variable, space.outputs.masks(variable))
+            for variable, masks in space.outputs.masks():
+                _bind_masks(evaluation, part, variable, masks)
         else:
             bind(evaluation, part, space.group.states, space.states)
     if faults := solve_flows(rest or system, evaluation, limits):

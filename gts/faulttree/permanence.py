@@ -71,7 +71,7 @@ def _by_diagram(chances: Chances) -> bool:
     for side in 0, 1:
         evaluation = Evaluation(circuit)
         for part, space in enumerate(chances.spaces):
-            variables = space.outputs.variables if space.outputs else space.group.states
+            variables = space.outputs.stand_ins if space.outputs else space.group.states
             bind(evaluation, part, variables, [step[side] for step in steps[part]])
         solve_flows(chances.rest, evaluation, limits)
         roots.append(evaluation.when(evaluation.values[top.variable], True))

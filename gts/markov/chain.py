@@ -1,6 +1,7 @@
 """A large Markov group. Its states and moves stay in arrays, and sets of states are flags."""
 
 import math
+from array import array
 from collections.abc import Collection, Iterator, Sequence
 from functools import lru_cache
 
@@ -40,8 +41,8 @@ class Chain:
         """If the graph is cut, these are conditional on having stayed in the part explored."""
         explored = self._at(time)[: len(self.states)]
         total = explored.sum()
-        # A view yields plain floats, and makes none until it is read.
-        return memoryview(explored / total if total else np.eye(1, len(explored))[0]).toreadonly()
+        shares = explored / total if total else np.eye(1, len(explored))[0]
+        return array("d", shares.tobytes())
 
     def explored(self, time: float) -> tuple[float, float]:
         """How likely it is to have stayed in the part explored, and to have left it."""

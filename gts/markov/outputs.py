@@ -1,6 +1,7 @@
 """The values that some variables take in each state of a large chain."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -12,7 +13,7 @@ from gts.markov.sparse import sources
 from gts.native.errors import explain
 from gts.native.machine import new_work
 from gts.native.program import Ints, Program
-from gts.system.expressions import Value, Variable
+from gts.system.expressions import Role, Value, Variable
 from gts.system.flat import System
 from gts.system.semantics import State
 
@@ -22,6 +23,10 @@ class Outputs:
 
     def __init__(self, chain: Chain, system: System, variables: Sequence[Variable]) -> None:
         self.variables, self._chain, self._program = variables, chain, Program(system)
+        self.stand_ins = [
+            v if v.role is Role.STATE else replace(v, role=Role.STATE) for v in variables
+        ]
+        """For each, a state variable that can take its place where its definition is cut away."""
         self._bits = np.empty((len(chain.states), len(variables)), np.int64)
         slots = np.array([self._program.slots[variable] for variable in variables], np.int64)
         tables = self._program.tables
@@ -35,13 +40,11 @@ class Outputs:
     def column(self, variable: Variable) -> Ints:
         return self._bits[:, self.variables.index(variable)]
 
-    def masks(self, variable: Variable) -> dict[Value, int]:
-        """For each value, the states in which the variable has it."""
-        column = self.column(variable)
-        return {
-            self._program.value(variable, bits): mask_from(column == bits)
-            for bits in np.unique(column).tolist()
-        }
+    def masks(self) -> Iterator[tuple[Variable, dict[Value, int]]]:
+        """Each stand-in, with the states in which it has each value."""
+        for variable, column in zip(self.stand_ins, self._bits.T, strict=True):
+            found = {bits: mask_from(column == bits) for bits in np.unique(column).tolist()}
+            yield variable, {self._program.value(variable, b): mask for b, mask in found.items()}
 
     def steps(self) -> list[tuple[State, State]]:
         """The distinct values before and after a move, or no move; those of state 0 come first."""

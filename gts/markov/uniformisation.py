@@ -57,7 +57,7 @@ class _Series:
                 break
             low, high = ratios(self.current, before, _NEGLIGIBLE)
             if (high - low) * blocks <= _TOLERANCE * low:
-                powers = ((low + high) / 2) ** np.arange(blocks)
+                powers = np.power((low + high) / 2, np.arange(blocks, dtype=float))
                 self._add(_folded(exactly[end:], powers), _folded(at_least[end:], powers))
                 break
         return self._result()

@@ -23,8 +23,9 @@ _ROUNDING = 1e-15
 _SEED = 1e-260
 """Starts in every state, so that a trap shows itself even if the way into it underflows."""
 _NEGLIGIBLE = 1e-280
-_SMALLEST = 1e-220
-"""Above this, the seeds change no digit."""
+_SCALE = 1e80
+"""What a visit counts as in the sweeps, so that the seeds change no digit."""
+_RAREST_EXIT = 1e-50
 
 
 class _Unsettled(Exception):
@@ -45,13 +46,13 @@ def _by_sweeps(rates: csr_array, start: Array) -> Array:
     jumps, exits, classes = normalised(rates), rates.sum(axis=1), closed_classes(rates)
     closed = np.flatnonzero(classes >= 0)
     _, members = np.unique(classes[closed], return_inverse=True)
-    weights = np.ones(1)
+    weights: Array = np.ones(1)
     if members.any():
-        weights = np.bincount(members, _entries(jumps, start, classes < 0))
+        weights = np.bincount(members, _entries(jumps, start, classes < 0)).astype(float)
     # No move leads from one closed class to another, so they are solved side by side.
     inside = jumps if len(closed) == len(start) else jumps[closed][:, closed]
     visits = _excursion(inside, _hubs(inside, members))
-    stays = np.where(visits > _SMALLEST, visits, 0) / np.where(exits[closed], exits[closed], 1)
+    stays = visits / np.where(exits[closed], exits[closed], 1)
     found = np.zeros_like(start)
     found[closed] = weights[members] * (stays / np.bincount(members, stays)[members])
     return stochastic(found)
@@ -65,10 +66,10 @@ def _entries(jumps: csr_array, start: Array, passing: Ints) -> Array:
     before = _visits(only(inside, ~hub[sources(inside)]), start[passing])
     # However often it returns to the hub, it leaves in the proportions of a single excursion.
     after = _excursion(inside, hub) @ out
-    if after.sum() < _SMALLEST**0.25:
+    if after.sum() < _RAREST_EXIT:
         raise _Unsettled
-    entries = start[~passing] + (before * ~hub) @ out + before[hub] * stochastic(after)
-    return np.where(entries > _SMALLEST**0.75, entries, 0)
+    entries: Array = start[~passing] + (before * ~hub) @ out + before[hub] * stochastic(after)
+    return entries
 
 
 def _hubs(jumps: csr_array, classes: Ints) -> Ints:
@@ -89,7 +90,7 @@ def _excursion(jumps: csr_array, hubs: Ints) -> Array:
 
 def _visits(jumps: csr_array, start: Array) -> Array:
     """The expected visits to each state, where the chain sooner or later leaves them all."""
-    inflows, term = Inflows(jumps), start + _SEED
+    inflows, term = Inflows(jumps), start * _SCALE + _SEED
     onward = triu(jumps, format="csr")
     _spread(onward.indptr, onward.indices, onward.data, term)
     total, earlier = np.zeros_like(term), np.zeros_like(term)
@@ -104,7 +105,7 @@ def _visits(jumps: csr_array, start: Array) -> Array:
         if high < 1:
             least, most = block * (low / (1 - low)), block * (high / (1 - high))
             if np.all(most - least <= _TOLERANCE * (total + least)):
-                return total + (least + most) / 2
+                return (total + (least + most) / 2) / _SCALE
     raise _Unsettled
 
 
