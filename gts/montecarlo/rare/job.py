@@ -1,0 +1,56 @@
+"""A batch of rare histories, as a job that any worker can run."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from gts.montecarlo import histories
+from gts.montecarlo.clocks import new_clocks
+from gts.montecarlo.plain import Measured, PlainJob, _Outcome
+from gts.montecarlo.rare.branches import LONGEST_CREDITED, USAGES, Bias, Run, run_chains
+from gts.montecarlo.rare.offers import new_offers
+from gts.montecarlo.rare.paths import new_path
+from gts.montecarlo.tallies import MOMENTS, Sums
+from gts.native.machine import new_work, padded
+from gts.native.program import Ints
+
+
+@dataclass(frozen=True, eq=False)
+class RareJob(PlainJob):
+    """Of the sums, `observers` has the scores by time, and `firings` the usage by transition."""
+
+    bias: Bias
+    credit: Ints
+    """The pilot's batches add to it. In all others it is empty."""
+
+    def new_sums(self) -> Sums:
+        shapes = (len(self.times), MOMENTS), (USAGES, len(self.system.transitions), MOMENTS)
+        return Sums(*(padded(math.prod(shape), np.float64).reshape(shape) for shape in shapes))
+
+    def _run(self, first: int, count: int, stop: Ints, traced: int) -> _Outcome:
+        tables = self.program.tables
+        work, clocks, sums = new_work(tables), new_clocks(tables), self.new_sums()
+        run = Run(
+            new_path(work, clocks),
+            new_offers(new_path(new_work(tables), new_clocks(tables))),
+            padded(len(work.values), np.int64),
+            padded(LONGEST_CREDITED, np.int64),
+            np.array(self.times, np.float64),
+            self.credit,
+        )
+        orders = histories.Orders(
+            self.seed,
+            first,
+            first + count,
+            self.limits.max_states + 10 * len(self.system.transitions),
+            0,
+            stop,
+            padded(histories.REPORT_SIZE, np.int64),
+            np.zeros(0),
+            np.zeros((traced, 2)),
+        )
+        start = histories.new_start(work, clocks)
+        status = run_chains(tables, work, clocks, start, self.bias, run, sums, orders)
+        state = self.program.state(work.values) if status != histories.DONE else ()
+        return _Outcome(status, orders, Measured(sums, np.zeros(0), orders.first_times), state)
