@@ -3,7 +3,7 @@
 import importlib
 import sys
 
-NAMES = ("aralia", "startup", "scaling", "large_trees", "stepper")
+NAMES = ("aralia", "startup", "scaling", "large_trees", "stepper", "simulation", "cluster")
 
 if __name__ == "__main__":
     for name in sys.argv[1:] or NAMES:

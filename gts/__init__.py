@@ -1,9 +1,10 @@
 """Model-based safety analysis. What `__all__` lists is public, and stays compatible."""
 
 from gts.errors import GtsError, LimitError
+from gts.fitting import fit
 from gts.limits import Limits
 from gts.model import Model, load
 from gts.shipped_models import examples
 from gts.version import __version__
 
-__all__ = ["GtsError", "LimitError", "Limits", "Model", "__version__", "examples", "load"]
+__all__ = ["GtsError", "LimitError", "Limits", "Model", "__version__", "examples", "fit", "load"]

@@ -5,16 +5,16 @@ import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
-from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
 
-from gts.errors import Diagnostic, GtsError, Source, Span, listing
+from gts.conditions import Conditions
+from gts.errors import Diagnostic, GtsError
 from gts.files import read_source
 from gts.limits import Limits
 from gts.montecarlo.plan import Plan, Progress
 from gts.results import Result
-from gts.system.expressions import BOOLEAN, Role, Value, Variable
+from gts.system.expressions import Value
 from gts.system.flat import System
 from gts.system.printing import show_system
 from gts.system.top import Top
@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from gts.faulttree.cutsets import CutSets
     from gts.faulttree.importance import Importance
     from gts.faulttree.probability import Probability
-    from gts.fitting.lifetime import Lifetime
+    from gts.fitting.result import Lifetime
     from gts.flatten import Flattened
     from gts.montecarlo.results import Simulation
     from gts.review.fmea_table import Fmea
@@ -97,7 +97,8 @@ class Model:
         flattened: "Flattened | None" = None,
     ) -> None:
         self._system, self._limits, self._flattened = system, limits, flattened
-        self._tops: dict[str, Top] = {}
+        self._conditions = Conditions(system, flattened, limits)
+        self._top = self._conditions.top
         self.warnings = tuple(warnings)
 
     def __repr__(self) -> str:
@@ -108,7 +109,7 @@ class Model:
         """Count the parts of the model, and look for contradictions and doubtful conditions."""
         from gts.faulttree.check import check
 
-        names = self._judged() if self._flattened else []
+        names = self._conditions.unwanted() if self._flattened else []
         tops = [Top(self._system, self._system.variables[name]) for name in names]
         return self._warned(check(self._system, tops, self._limits))
 
@@ -186,22 +187,29 @@ class Model:
         """Every failure mode with its effects, judged against all hazards or only `top`."""
         from gts.review.fmea import fmea
 
-        tops = [self._top(name) for name in (self._judged() if top is None else [top])]
+        tops = [self._top(name) for name in (self._conditions.unwanted() if top is None else [top])]
         at = _one_time(time, _the_only(condition.default_time for condition in tops))
         return self._warned(fmea(self._system, tops, at, self._limits), *tops)
 
     @_bulk()
-    def verify(self, top: str | None = None, *, time: Time | None = None) -> "Verification":
-        """Judge all hazards, or only `top`, by their requirements; `time` replaces their own."""
+    def verify(
+        self,
+        top: str | None = None,
+        *,
+        time: Time | None = None,
+        runs: float | None = None,
+        seed: int | None = None,
+        progress: Progress | None = None,
+    ) -> "Verification":
+        """Judge all hazards, or only `top`, by their requirements; `time` replaces their own.
+
+        `runs` and `seed` apply where only simulation can decide.
+        """
         from gts.review.verify import verify
 
-        names = [hazard.name for hazard in self._system.hazards]
-        if not names:
-            raise GtsError("there is nothing to verify: the model declares no hazard")
-        if top is not None and top not in names:
-            raise GtsError(f"'{top}' is not a hazard; the model has: {listing(names, 30)}")
-        tops = [self._top(name) for name in names if top in (None, name)]
-        return self._warned(verify(tops, _one_time(time, None), self._limits), *tops)
+        tops = self._conditions.hazards(top)
+        plan = Plan(runs, seed=seed, progress=progress)
+        return self._warned(verify(tops, _one_time(time, None), plan, self._limits), *tops)
 
     def simulate(
         self,
@@ -269,68 +277,14 @@ class Model:
         """A stepper in the initial state."""
         from gts.stepper.session import Session
 
-        return Session(self._system, self._names.expression, self._limits)
-
-    @cached_property
-    def _names(self) -> "Flattened":
-        from gts.flatten import over
-
-        return self._flattened or over(self._system, self._limits)
-
-    def _candidates(self) -> list[Variable]:
-        hazards = [hazard.observer for hazard in self._system.hazards]
-        return hazards or [o for o in self._system.observers if o.type is BOOLEAN]
-
-    def _judged(self) -> list[str]:
-        """The conditions that are known to be unwanted: the hazards, or else the default top."""
-        names = [variable.name for variable in self._candidates()]
-        return names if self._system.hazards or len(names) == 1 else []
-
-    def _top(self, text: str | None) -> Top:
-        from gts.faulttree.check import check_the_rest
-
-        text = self._default_top() if text is None else text.strip()
-        if text not in self._tops:
-            top = self._parse_top(text)
-            check_the_rest(top, self._limits)
-            self._tops[text] = top
-        return self._tops[text]
-
-    def _default_top(self) -> str:
-        names = [variable.name for variable in self._candidates()]
-        if len(names) == 1:
-            return names[0]
-        if names:
-            raise GtsError(f"choose the top condition with --top: {listing(names, 30)}")
-        flows = (
-            v.name for v in reversed(self._system.states + self._system.flows) if v.type is BOOLEAN
-        )
-        example = next((f', such as --top "not {name}"' for name in flows), "")
-        raise GtsError(f"the model has no hazard or Boolean observer: give a condition{example}")
-
-    def _parse_top(self, text: str) -> Top:
-        system = self._system
-        variable = system.variables.get(text)
-        if variable and variable.type is BOOLEAN:
-            hazard = next((h for h in system.hazards if h.observer is variable), None)
-            return Top(system, variable, hazard)
-        source = Source("--top", text)
-        expression = self._names.expression(source, BOOLEAN)
-        return Top.defined_by(system, expression, Span(source, 0, len(text)))
+        return Session(self._system, self._conditions.names.expression, self._limits)
 
     def _warned(self, result: R, *tops: Top) -> R:
         """Every result carries the model's warnings before its own."""
-        warnings = list(self.warnings)
-        for top in tops if self._flattened else ():
-            from gts.flatten import unset_warning
-
-            inputs = [top.variable, *top.whole.inputs.get(top.variable, ())]
-            flows = [v for v in inputs if v.role is Role.FLOW and not top.whole.definitions[v]]
-            places = {warning.span for warning in warnings}
-            warnings += [
-                unset_warning([flow], top.whole) for flow in flows if flow.span not in places
-            ]
-        return replace(result, warnings=(*warnings, *result.warnings))
+        places = {warning.span for warning in self.warnings}
+        unset = [w for top in tops for w in self._conditions.unset_flows(top)]
+        more = [warning for warning in unset if warning.span not in places]
+        return replace(result, warnings=(*self.warnings, *more, *result.warnings))
 
 
 def _refuse_negative(**numbers: int | None) -> None:

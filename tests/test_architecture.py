@@ -15,7 +15,7 @@ LAYERS = [
     {"faulttree"},
     {"montecarlo"},
     {"fitting"},
-    {"review", "trees", "stepper"},
+    {"review", "trees", "stepper", "conditions"},
     {"model"},
     {"cli", "__init__"},
     {"__main__"},

@@ -3,12 +3,23 @@
 import os
 import sys
 
-from gts.cli import analyse, models, review, simulate, step, tree
+from gts.cli import analyse, export, fit, models, review, simulate, step, tree
 from gts.cli.app import app
 from gts.cli.output import complain
 from gts.errors import GtsError
 
-__all__ = ["analyse", "app", "main", "models", "review", "simulate", "step", "tree"]
+__all__ = [
+    "analyse",
+    "app",
+    "export",
+    "fit",
+    "main",
+    "models",
+    "review",
+    "simulate",
+    "step",
+    "tree",
+]
 
 
 def main() -> None:

@@ -84,7 +84,7 @@ def _open(
         return load(files, root, parameters, Limits(**limits))
 
 
-def _refuse_overwriting(files: list[Path], output: Path | None) -> None:
+def refuse_overwriting(files: list[Path], output: Path | None) -> None:
     if output and output.resolve() in [file.resolve() for file in files]:
         raise GtsError(f"'{output}' is an input; choose another name for -o")
 
@@ -101,7 +101,7 @@ def model_command(command: Callable[..., None]) -> Callable[..., None]:
     @functools.wraps(command)
     def run(**options: Any) -> None:
         first_file = options["files"][0]
-        _refuse_overwriting(options["files"], options.get("output"))
+        refuse_overwriting(options["files"], options.get("output"))
         model = _open(**{p.name: options.pop(p.name) for p in (files, *loading)})
         complain(model.warnings)
         try:

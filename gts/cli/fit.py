@@ -1,20 +1,16 @@
 """Commands that fit lifetime laws: to simulated histories, and to a user's table."""
 
 from pathlib import Path
-from types import SimpleNamespace
-from typing import Annotated, cast
+from typing import Annotated
 
 import typer
 
 from gts import fitting
-from gts.cli.app import Json, Output, Top, _refuse_overwriting, app, model_command
+from gts.cli.app import Json, Output, Top, app, model_command, refuse_overwriting
 from gts.cli.output import advance, deliver
 from gts.cli.simulate import Precision, Runs, Scheduler, Seed, Workers
 from gts.limits import Limits
 from gts.model import Model
-
-# `deliver` asks a model only for the warnings already shown, and a table has none.
-_NO_MODEL = cast(Model, SimpleNamespace(warnings=()))
 
 Interval = Annotated[
     str | None,
@@ -82,9 +78,9 @@ def fit(
     ] = Limits.max_file_size,
 ) -> None:
     """Fit Weibull, lognormal and exponential laws to times; -o plot.svg draws them."""
-    _refuse_overwriting([table], output)
+    refuse_overwriting([table], output)
     deliver(
-        _NO_MODEL,
+        None,
         lambda: fitting.fit(
             table,
             column=column,

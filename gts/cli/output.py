@@ -32,12 +32,12 @@ def complain(diagnostics: Iterable[Diagnostic]) -> None:
         print(f"warning: {warnings - _MOST_WARNINGS} more; --json has all", file=sys.stderr)
 
 
-def deliver(model: Model, analyse: Callable[[], R], json: bool, output: Path | None) -> R:
+def deliver(model: Model | None, analyse: Callable[[], R], json: bool, output: Path | None) -> R:
     """Run an analysis and show its result. A wrong file name is refused before the wait."""
     write = writer(output) if output else None
     with working("Analysing"):
         result = analyse()
-    complain(result.warnings[len(model.warnings) :])
+    complain(result.warnings[len(model.warnings) if model else 0 :])
     if write and output:
         write(result, output)
     if json:

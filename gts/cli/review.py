@@ -1,11 +1,13 @@
 """Commands that produce what a safety review asks for."""
 
+from functools import partial
 from typing import Annotated
 
 import typer
 
 from gts.cli.app import Json, MaxOrder, Output, Time, Top, model_command
-from gts.cli.output import deliver
+from gts.cli.output import advance, deliver
+from gts.cli.simulate import Seed
 from gts.model import Model
 
 
@@ -51,8 +53,17 @@ def importance(
 
 @model_command
 def verify(
-    model: Model, top: Top = None, time: Time = None, json: Json = False, output: Output = None
+    model: Model,
+    top: Top = None,
+    time: Time = None,
+    runs: Annotated[
+        float | None, typer.Option(metavar="N", help="Histories, if it must simulate (100000).")
+    ] = None,
+    seed: Seed = None,
+    json: Json = False,
+    output: Output = None,
 ) -> None:
     """Check each hazard against its requirement; exit 1 unless all are met."""
-    if not deliver(model, lambda: model.verify(top, time=time), json, output).passed:
+    judge = partial(model.verify, top, time=time, runs=runs, seed=seed, progress=advance)
+    if not deliver(model, judge, json, output).passed:
         raise typer.Exit(1)

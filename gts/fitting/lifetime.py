@@ -13,10 +13,10 @@ from scipy.special import stdtrit
 from gts.errors import Diagnostic, GtsError, LimitError, warning
 from gts.fitting.comparison import best_of, check_interval, doubts, fit_laws, inspection
 from gts.fitting.result import Lifetime
-from gts.fitting.sample import Floats, Sample, proportion
+from gts.fitting.sample import Floats, Sample
 from gts.limits import Limits
 from gts.montecarlo.first_times import first_times
-from gts.montecarlo.intervals import positive_mean
+from gts.montecarlo.intervals import positive_mean, proportion
 from gts.montecarlo.plan import Plan
 from gts.results import Estimate
 from gts.system.top import Top
@@ -70,9 +70,9 @@ def lifetime(
 
 def _overall(chance: Estimate, at_start: int, never: int, runs: int) -> Estimate:
     """A fit's probability, with the histories that no law can describe put back."""
-    start = proportion(at_start / runs, runs) if at_start else Estimate(0, 0, 0)
+    start = proportion(at_start, runs) if at_start else Estimate(0, 0, 0)
     later = runs - at_start
-    ends = proportion(1 - never / later, later) if never else Estimate(1, 1, 1)
+    ends = proportion(later - never, later) if never else Estimate(1, 1, 1)
     return Estimate(
         start.value + (1 - start.value) * ends.value * chance.value,
         start.lower + (1 - start.lower) * ends.lower * chance.lower,

@@ -5,8 +5,8 @@ from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import betaincinv
 
+from gts.montecarlo.intervals import proportion
 from gts.results import Estimate, counted
 
 Floats = NDArray[np.float64]
@@ -68,12 +68,4 @@ class Sample:
         times, watched = self.censoring()
         # Peto's effective size: the items that would have been watched all the way.
         size = self.size * float(np.append(1.0, watched)[np.searchsorted(times, time)])
-        return proportion(value, size)
-
-
-def proportion(share: float, size: float) -> Estimate:
-    """Clopper and Pearson's interval, which holds with no hits too."""
-    hits, misses = share * size, (1 - share) * size
-    lower = float(betaincinv(hits, misses + 1, 0.025)) if hits else 0.0
-    upper = float(betaincinv(hits + 1, misses, 0.975)) if misses else 1.0
-    return Estimate(share, lower, upper)
+        return proportion(value * size, size)

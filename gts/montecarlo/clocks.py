@@ -11,7 +11,7 @@ import numpy as np
 
 from gts.montecarlo.draws import STREAM_SIZE, delay, uniform
 from gts.native.assembly import NO_VALUE
-from gts.native.jit import inline
+from gts.native.jit import as_bits, as_real, inline
 from gts.native.machine import Work, argument, guard, padded, touch, weight
 from gts.native.program import (
     CONSTANT,
@@ -82,7 +82,8 @@ def refresh(tables: Tables, work: Work, clocks: Clocks, transition: int, now: fl
     if enabled == NO_VALUE:
         return False
     if tables.transitions[transition, LAW] == EXPONENTIAL:
-        rate = argument(tables, work, transition, 0) if enabled else 0.0
+        # Computed either way: a branch on the guard would be mispredicted half the time.
+        rate = as_real(as_bits(argument(tables, work, transition, 0)) & -enabled)
         _set_rate(clocks.rates, transition, rate)
         return rate >= 0
     if enabled and not clocks.place[transition]:
@@ -97,11 +98,27 @@ def refresh(tables: Tables, work: Work, clocks: Clocks, transition: int, now: fl
 @inline
 def pick_by_rate(rates: Ints, level: float) -> int:
     """The transition at `level`, between 0 and the sum, when the rates are laid end to end."""
+    node, leaves, rest = np.uint64(1), np.uint64(len(rates) // 2), level
+    # Two levels at a time, which halves the chain of loads that wait for each other.
+    while node + node < leaves:
+        half, node = rates[node + node], node << np.uint64(2)
+        first, third = rates[node], half + rates[node + np.uint64(2)]
+        # Numbers that are not negative compare as their bits do, and integers need no branches.
+        at, a, b, c = as_bits(rest), as_bits(first), as_bits(half), as_bits(third)
+        node += np.uint64((at >= a) + (at >= b) + (at >= c))
+        rest -= as_real(max(a & -int(at >= a), b & -int(at >= b), c & -int(at >= c)))
+    if node < leaves:
+        node += node + np.uint64(rest >= rates[node + node])
+    return int(np.int64(node - leaves)) if rates[node] > 0 else _pick_with_care(rates, level)
+
+
+@inline
+def _pick_with_care(rates: Ints, level: float) -> int:
+    """Rounding can lead into a branch with no rate; this never enters one."""
     node, leaves = np.uint64(1), np.uint64(len(rates) // 2)
     while node < leaves:
         node += node
         first = rates[node]
-        # Rounding must not lead into a branch with no rate.
         beyond = (level >= first) & (rates[node + np.uint64(1)] > 0)
         level -= first * beyond
         node += np.uint64(beyond)

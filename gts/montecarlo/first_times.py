@@ -25,7 +25,7 @@ class FirstTimes(NamedTuple):
 
 
 def first_times(top: Top, horizon: float, plan: Plan, limits: Limits) -> FirstTimes:
-    """The precision is that of the mean of the times that are finite."""
+    """The precision is that of the mean time, counting a history as no longer than the horizon."""
     job = PlainJob(
         top.system, (top.variable,), [horizon], plan.draw_seed(), limits, until_first=True
     )
@@ -35,7 +35,8 @@ def first_times(top: Top, horizon: float, plan: Plan, limits: Limits) -> FirstTi
     def absorb(batch: Batch[Measured], _: int) -> bool:
         nonlocal count, total, squares, largest
         parts.append(batch.found.first_times)
-        seen = parts[-1][np.isfinite(parts[-1])]
+        seen = np.minimum(parts[-1], horizon)
+        seen = seen[np.isfinite(seen)]
         count, total, squares = count + len(seen), total + seen.sum(), squares + (seen**2).sum()
         largest = seen.max(initial=largest)
         if not plan.precision or not count:

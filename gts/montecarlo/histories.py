@@ -3,15 +3,13 @@
 import math
 from typing import NamedTuple
 
-import numpy as np
-
 from gts.montecarlo import clocks as timing
 from gts.montecarlo import tallies
 from gts.montecarlo.clocks import Clocks
 from gts.montecarlo.draws import exponential, open_stream, uniform
 from gts.montecarlo.tallies import Sums, Tally
 from gts.native import machine
-from gts.native.jit import inline, kernel
+from gts.native.jit import inline, kernel, unsigned
 from gts.native.machine import TOUCHED, Work
 from gts.native.program import Ints, Tables
 
@@ -143,13 +141,13 @@ def _run(
             transition = timing.pick_by_rate(clocks.rates, level)
         else:
             transition = timing.take_due(tables, work, clocks, now)
-        if transition < 0 or not machine.act(tables, work, transition):
+        if transition < 0 or not machine.act(tables, work, unsigned(transition)):
             orders.report[FIRING] = transition
             return FAULTY
         if step < len(orders.trace):
             orders.trace[step, 0], orders.trace[step, 1] = now, transition
         orders.report[STEPS] = step + 1
-        tally.fired[tally.event_of[np.uint32(transition)]] += 1
+        tally.fired[tally.event_of[unsigned(transition)]] += 1
         at_once += 1
         if at_once > orders.most_at_once:
             return ENDLESS

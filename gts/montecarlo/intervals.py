@@ -9,7 +9,7 @@ from gts.results import Estimate
 _TAIL = 0.025
 
 
-def proportion(hits: float, runs: int) -> Estimate:
+def proportion(hits: float, runs: float) -> Estimate:
     """The exact interval of Clopper and Pearson."""
     lower = special.betaincinv(hits, runs - hits + 1, _TAIL) if hits else 0.0
     upper = special.betaincinv(hits + 1, runs - hits, 1 - _TAIL) if hits < runs else 1.0

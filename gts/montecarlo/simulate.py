@@ -163,6 +163,10 @@ def _level(moments: Ints, origin: float, variable: Variable, runs: int) -> Estim
         return Estimate(origin + found.value, origin + found.lower, origin + found.upper)
     boolean = variable.type is BOOLEAN
     largest = max(most, -least) or float(boolean or variable.type is INTEGER)
+    if total:
+        # The largest of a few is a poor guide: a single draw is often a twentieth of the usual.
+        largest *= 1 + 20 / (total**2 / squares) ** 3
+        largest = min(largest, 1.0) if boolean else largest
     away = intervals.positive_mean(abs(total), squares, largest, runs)
     sign = -1 if least < 0 or (boolean and origin) else 1
     lower, upper = sorted([origin + sign * away.lower, origin + sign * away.upper])

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 from llvmlite import ir
 from numba.extending import intrinsic, register_jitable
 
@@ -38,6 +39,12 @@ def _fingerprint(package: Path) -> int:
     files = sorted({*package.glob("*.py"), *Path(__file__).parent.glob("*.py")})
     sources = [file.read_bytes() for file in files]
     return zlib.crc32(b"".join(text for text in sources if b"@inline" in text))
+
+
+@inline
+def unsigned(index: int) -> int:
+    """An index that numba need not test for being negative."""
+    return np.uint32(index)  # type: ignore[return-value]
 
 
 def _call(_: Any, address: Any, values: Any, operands: Any, offset: Any) -> Any:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gts.native.assembly import NO_VALUE
-from gts.native.jit import as_real, call_address, inline
+from gts.native.jit import as_real, call_address, inline, unsigned
 from gts.native.program import (
     ALWAYS,
     ARGUMENTS,
@@ -69,8 +69,10 @@ def padded(length: int, kind: type) -> Ints:
 
 @inline
 def evaluate(tables: Tables, work: Work, function: int) -> int:
-    row = np.uint32(function)
+    row = unsigned(function)
     address, offset = tables.functions[row, 0], tables.functions[row, 1]
+    if address <= 1:
+        return int(work.values[unsigned(offset)] ^ address)
     return call_address(address, work.values, tables.operands, offset)
 
 
@@ -102,14 +104,14 @@ def weight(tables: Tables, work: Work, transition: int) -> float:
 def touch(work: Work, transition: int) -> None:
     if not work.is_touched[transition]:
         work.is_touched[transition] = 1
-        work.touched[np.uint32(work.counts[TOUCHED])] = transition
+        work.touched[unsigned(work.counts[TOUCHED])] = transition
         work.counts[TOUCHED] += 1
 
 
 @inline
 def next_touched(work: Work) -> int:
     work.counts[TOUCHED] -= 1
-    transition: int = work.touched[np.uint32(work.counts[TOUCHED])]
+    transition: int = work.touched[unsigned(work.counts[TOUCHED])]
     work.is_touched[transition] = 0
     return transition
 
@@ -139,19 +141,24 @@ def write(tables: Tables, work: Work, slot: int, bits: int) -> None:
 def act(tables: Tables, work: Work, transition: int) -> bool:
     """Run an action; `propagate` must follow. After an error, the state is as it was."""
     first, end = tables.transitions[transition, FIRST], tables.transitions[transition, END]
+    if end == first + 1 and tables.assignments[unsigned(first), CONDITION] == ALWAYS:
+        only = evaluate(tables, work, tables.assignments[unsigned(first), VALUE])
+        if only != NO_VALUE:
+            write(tables, work, unsigned(tables.assignments[unsigned(first), TARGET]), only)
+        return only != NO_VALUE
     sound = True
-    for row in range(np.uint32(first), np.uint32(end)):
+    for row in range(unsigned(first), unsigned(end)):
         active = _condition(tables, work, tables.assignments[row, CONDITION])
         if active == 1:
-            slot = np.uint32(tables.assignments[row, TARGET])
+            slot = unsigned(tables.assignments[row, TARGET])
             bits = evaluate(tables, work, tables.assignments[row, VALUE])
             sound &= bits != NO_VALUE and (work.saved[slot] == NO_VALUE or work.saved[slot] == bits)
             work.saved[slot] = bits
         sound &= active != NO_VALUE
-    for row in range(np.uint32(first), np.uint32(end)):
-        slot = np.uint32(tables.assignments[row, TARGET])
+    for row in range(unsigned(first), unsigned(end)):
+        slot = unsigned(tables.assignments[row, TARGET])
         if sound and work.saved[slot] != NO_VALUE:
-            write(tables, work, int(slot), work.saved[slot])
+            write(tables, work, slot, work.saved[slot])
         work.saved[slot] = NO_VALUE
     return sound
 
@@ -177,9 +184,9 @@ def _condition(tables: Tables, work: Work, function: int) -> int:
 
 @inline
 def _solve_flow(tables: Tables, work: Work, stage: int) -> bool:
-    slot = tables.stage_flows[np.uint32(tables.stages[stage, FIRST_FLOW])]
+    slot = tables.stage_flows[unsigned(tables.stages[stage, FIRST_FLOW])]
     found = NO_VALUE
-    for row in range(np.uint32(tables.stages[stage, FIRST]), np.uint32(tables.stages[stage, END])):
+    for row in range(unsigned(tables.stages[stage, FIRST]), unsigned(tables.stages[stage, END])):
         active = _condition(tables, work, tables.assignments[row, CONDITION])
         if active:
             bits = evaluate(tables, work, tables.assignments[row, VALUE])
@@ -223,11 +230,11 @@ def _solve_loop(tables: Tables, work: Work, stage: int) -> bool:
 @inline
 def _announce(tables: Tables, work: Work, slot: int) -> None:
     starts = tables.reader_starts
-    at = np.uint32(2 * slot)
-    middle = starts[np.uint32(at + 1)]
+    at = unsigned(2 * slot)
+    middle = starts[unsigned(at + 1)]
     for i in range(starts[at], middle):
         _mark_stale(work, tables.readers[i])
-    for i in range(middle, starts[np.uint32(at + 2)]):
+    for i in range(middle, starts[unsigned(at + 2)]):
         touch(work, tables.readers[i])
 
 
@@ -236,11 +243,11 @@ def _mark_stale(work: Work, stage: int) -> None:
     if work.is_stale[stage]:
         return
     work.is_stale[stage] = 1
-    heap, at = work.stale, np.uint32(work.counts[STALE])
+    heap, at = work.stale, unsigned(work.counts[STALE])
     work.counts[STALE] += 1
-    while at and heap[np.uint32(at - 1) >> 1] > stage:
-        heap[at] = heap[np.uint32(at - 1) >> 1]
-        at = np.uint32((at - 1) >> 1)
+    while at and heap[unsigned(at - 1) >> 1] > stage:
+        heap[at] = heap[unsigned(at - 1) >> 1]
+        at = unsigned((at - 1) >> 1)
     heap[at] = stage
 
 
@@ -249,7 +256,10 @@ def _first_stale(work: Work) -> int:
     work.counts[STALE] -= 1
     heap, size = work.stale, work.counts[STALE]
     first: int = heap[0]
-    last, at = heap[np.uint32(size)], 0
+    work.is_stale[first] = 0
+    if not size:
+        return first
+    last, at = heap[unsigned(size)], 0
     while 2 * at + 1 < size:
         child = 2 * at + 1
         if child + 1 < size and heap[child + 1] < heap[child]:
@@ -258,5 +268,4 @@ def _first_stale(work: Work) -> int:
             break
         heap[at], at = heap[child], child
     heap[at] = last
-    work.is_stale[first] = 0
     return first

@@ -2,7 +2,7 @@
 
 Every value is 64 bits in a *slot*: the state variables in order, then the flows, then constants.
 A *function* is a row of `Tables.functions`: machine code shared by all expressions of its shape,
-and where this one's operands start.
+and where this one's operands start. An address of 0 or 1 instead is xor-ed with one slot.
 """
 
 import struct
@@ -31,6 +31,8 @@ TARGET, CONDITION, VALUE, PARTIAL_CONDITION, PARTIAL_VALUE = range(5)
 FIRST, END, FIRST_FLOW, END_FLOW, LOOPED = range(5)
 GUARD, WEIGHT, LAW, MEMORY, ARGUMENTS = range(2, 7)
 EXPONENTIAL, DIRAC, CONSTANT, UNIFORM, WEIBULL, NORMAL, LOGNORMAL, TRIANGULAR = range(len(LAWS))
+
+_COPY, _NEGATION = 0, 1
 
 _CODES = {
     "exponential": EXPONENTIAL,
@@ -81,8 +83,9 @@ class Program:
         for number, variable in enumerate(watched, len(transitions)):
             self._readers[2 * self.slots[variable] + 1].append(number)
         self._code = machine_code(tuple(self._signatures))
+        rows = [(~i if i < 0 else self._code.addresses[i], at) for i, at in self._functions]
         self.tables = Tables(
-            _table([(self._code.addresses[i], at) for i, at in self._functions], 2, np.int64),
+            _table(rows, 2, np.int64),
             np.array(self._operands, np.uint32),
             _table(self._assignments, 5),
             _table(stage_rows, 5),
@@ -113,6 +116,9 @@ class Program:
         return tuple(map(self.value, self.system.states, values))
 
     def _function(self, expression: Expr, real: bool = False, partial: bool = False) -> int:
+        if (direct := self._direct(expression, real, partial)) is not None:
+            self._functions.append(direct)
+            return len(self._functions) - 1
         start = len(self._operands)
         signature = Signature(shape_of(expression, self._take), real, partial)
         self._functions.append(
@@ -120,15 +126,28 @@ class Program:
         )
         return len(self._functions) - 1
 
+    def _direct(self, expression: Expr, real: bool, partial: bool) -> tuple[int, int] | None:
+        """Most guards, rates and actions are a slot or its negation, and need no call."""
+        if isinstance(expression, Const):
+            return ~_COPY, self._constant(self.bits(expression.value, real))
+        if isinstance(expression, Variable):
+            converted = real and expression.type is not REAL
+            return None if converted else (~_COPY, self.slots[expression])
+        negated = expression.args[0] if expression.name == "not" and not partial else None
+        return (~_NEGATION, self.slots[negated]) if isinstance(negated, Variable) else None
+
     def _take(self, leaf: Const | Variable) -> None:
-        if isinstance(leaf, Variable):
-            self._operands.append(self.slots[leaf])
-            return
-        bits = self.bits(leaf.value)
+        self._operands.append(
+            self.slots[leaf]
+            if isinstance(leaf, Variable)
+            else self._constant(self.bits(leaf.value))
+        )
+
+    def _constant(self, bits: int) -> int:
         if bits not in self._constants:
             self._constants[bits] = len(self._defaults)
             self._defaults.append(bits)
-        self._operands.append(self._constants[bits])
+        return self._constants[bits]
 
     def _assign(self, assignments: Sequence[Assignment], looped: bool = False) -> tuple[int, int]:
         first = len(self._assignments)

@@ -1,15 +1,16 @@
-"""Each hazard against its requirement. Only a proof passes."""
+"""Each hazard against its requirement. What is inconclusive does not pass."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from gts.errors import Diagnostic, GtsError, LimitError
 from gts.faulttree.cutsets import CutSet, cut_sets
 from gts.faulttree.minimal import MinimalSets, minimal_sets
-from gts.faulttree.probability import Probability, probability
 from gts.limits import Limits
+from gts.montecarlo.plan import Plan
 from gts.results import Cell, Result, Table, counted, show_cell
+from gts.review.chance import Chance, best_chance
 from gts.system.flat import Hazard
 from gts.system.top import Top
 
@@ -39,11 +40,12 @@ class Judgement:
     lowest_order: int | None
     time: float | None
     probability: float | None
-    """Of ever holding within `time`; the upper bound where it is not exact."""
+    """Of ever holding within `time`; the upper bound, where only bounds are known."""
     lower: float | None
     upper: float | None
     method: str | None
     exact: bool | None
+    statistical: bool
     checks: tuple[Check, ...]
 
 
@@ -66,7 +68,9 @@ class Verification(Result):
                 notes.append(f"{hazard.name} states no minOrder, maxProbability or maxPerHour.")
         flagged = frozenset(i for i, (_, check) in enumerate(checks) if check.verdict != "met")
         columns = ["hazard", "requirement", "verdict", "found"]
-        return Table(summary + counted(len(self.hazards), "hazard"), columns, rows, notes, flagged)
+        summary += counted(len(self.hazards), "hazard")
+        summary += " (statistical)" * any(hazard.statistical for hazard in self.hazards)
+        return Table(summary, columns, rows, notes, flagged)
 
 
 def _offenders(hazard: Judgement, check: Check) -> list[str]:
@@ -79,23 +83,40 @@ def _offenders(hazard: Judgement, check: Check) -> list[str]:
     return lines + ["  ... 'gts cutsets' lists them all"] * (len(check.cut_sets) > _ON_SCREEN)
 
 
-def verify(tops: Sequence[Top], time: float | None, limits: Limits) -> Verification:
+def verify(tops: Sequence[Top], time: float | None, plan: Plan, limits: Limits) -> Verification:
     warnings: list[Diagnostic] = []
-    judged = tuple(_Judge(top, time, limits, warnings).judgement() for top in tops)
+    judged = tuple(_Judge(top, time, plan, limits, warnings).judgement() for top in tops)
     passed = all(hazard.passed for hazard in judged)
     return Verification(passed, judged, warnings=tuple(dict.fromkeys(warnings)))
 
 
+class _Ceiling(NamedTuple):
+    """The probability, divided by `hours`, may be at `most` this."""
+
+    name: str
+    most: float
+    hours: float
+
+    def verdict(self, chance: Chance) -> Verdict:
+        if chance.upper / self.hours <= self.most:
+            return "met"
+        return "not met" if chance.lower / self.hours > self.most else "inconclusive"
+
+
 class _Judge:
     def __init__(
-        self, top: Top, time: float | None, limits: Limits, warnings: list[Diagnostic]
+        self, top: Top, time: float | None, plan: Plan, limits: Limits, warnings: list[Diagnostic]
     ) -> None:
-        self.top, self.limits, self.warnings = top, limits, warnings
+        self.top, self.plan, self.limits, self.warnings = top, plan, limits, warnings
         self.hazard = top.hazard or Hazard(top.variable)
         self.time = self.hazard.time if time is None else time
         self.obstacle = ""
-        limited = self.hazard.max_probability is not None or self.hazard.max_per_hour is not None
-        if limited and self.time is None:
+        given = [
+            ("maxProbability", self.hazard.max_probability, 1.0),
+            ("maxPerHour", self.hazard.max_per_hour, self.time or 1.0),
+        ]
+        self.ceilings = [_Ceiling(name, most, per) for name, most, per in given if most is not None]
+        if self.ceilings and self.time is None:
             message = f"'{top.name}' limits a probability, but has no 'time'; add one, or --time"
             raise GtsError(message, top.variable.span)
         if self.hazard.max_per_hour is not None and self.time in (0, float("inf")):
@@ -108,14 +129,12 @@ class _Judge:
         if self.hazard.min_order is not None:
             wanted = self.hazard.min_order
             checks.append(self._order(f"minOrder = {wanted}", wanted, sets, lowest))
-        result = self._probability()
-        if self.hazard.max_probability is not None:
-            checks.append(self._limit("maxProbability", self.hazard.max_probability, 1, result))
-        if self.hazard.max_per_hour is not None and self.time:
-            checks.append(self._limit("maxPerHour", self.hazard.max_per_hour, self.time, result))
+        chance = self._chance()
+        checks += [self._limit(ceiling, chance) for ceiling in self.ceilings]
+        if lowest is not None and (doubt := self.top.never_holds()) in self.warnings:
+            self.warnings.remove(doubt)  # It has cut sets; their probability is merely 0.
         verdicts = {check.verdict for check in checks}
         verdict: Verdict = "not met" if "not met" in verdicts else min(verdicts)
-        point = result.results[0] if result else None
         return Judgement(
             self.top.name,
             self.hazard.severity,
@@ -123,11 +142,12 @@ class _Judge:
             verdict,
             lowest,
             self.time,
-            point.probability if point else None,
-            point.lower if point else None,
-            point.upper if point else None,
-            result.method if result else None,
-            result.exact if result else None,
+            chance.value if chance else None,
+            chance.lower if chance else None,
+            chance.upper if chance else None,
+            chance.method if chance else None,
+            chance.exact if chance else None,
+            bool(chance and chance.statistical),
             tuple(checks),
         )
 
@@ -163,29 +183,28 @@ class _Judge:
         verdict: Verdict = "met" if sets.order >= wanted - 1 else "inconclusive"
         return Check(requirement, verdict, f"no cut set up to order {sets.order}")
 
-    def _probability(self) -> Probability | None:
+    def _chance(self) -> Chance | None:
         if self.time is None:
             return None
-        try:
-            result = probability(self.top, [self.time], True, self.limits)
-        except LimitError as error:
-            self.obstacle = error.diagnostics[0].message
-            return None
-        self.warnings += result.warnings
-        return result
+        decides = self._decides if self.ceilings else None
+        return best_chance(self.top, self.time, decides, self.plan, self.limits, self.warnings)
 
-    def _limit(self, name: str, most: float, hours: float, result: Probability | None) -> Check:
-        requirement = f"{name} = {most:g}"
-        if result is None:
-            return Check(requirement, "inconclusive", self.obstacle)
-        (point,) = result.results
-        lower, upper = point.lower / hours, point.upper / hours
-        found = show_cell(upper) if result.exact else f"{show_cell(lower)} to {show_cell(upper)}"
-        found += f" {'per hour, over' if name == 'maxPerHour' else 'within'} {point.time:g} h"
-        if upper <= most:
-            return Check(requirement, "met", found)
-        verdict: Verdict = "not met" if lower > most else "inconclusive"
-        return Check(requirement, verdict, found, self._cut_sets(None if result.exact else 3))
+    def _decides(self, chance: Chance) -> bool:
+        return all(ceiling.verdict(chance) != "inconclusive" for ceiling in self.ceilings)
+
+    def _limit(self, ceiling: _Ceiling, chance: Chance | None) -> Check:
+        requirement = f"{ceiling.name} = {ceiling.most:g}"
+        if chance is None:
+            return Check(requirement, "inconclusive", "no method applies; see the warnings")
+        ends = [chance.upper] if chance.exact else [chance.lower, chance.upper]
+        found = " to ".join(show_cell(end / ceiling.hours) for end in ends)
+        found += (
+            f" {'per hour, over' if ceiling.name == 'maxPerHour' else 'within'} {self.time:g} h"
+        )
+        found += " (statistical, 95%)" * chance.statistical
+        verdict = ceiling.verdict(chance)
+        offenders = () if verdict == "met" else self._cut_sets(None if chance.exact else 3)
+        return Check(requirement, verdict, found, offenders)
 
     def _cut_sets(self, max_order: int | None) -> tuple[CutSet, ...]:
         try:

@@ -108,7 +108,7 @@ def run(cursor: Cursor, hours: float, random: Random, limits: Limits) -> None:
     state = tuple(cursor.values[: len(semantics.initial)])
     try:
         for time, transition, _ in timed_history(
-            semantics, state, hours, random, limits.max_states
+            semantics, state, hours, random, limits.max_states // 20 + len(semantics.guards)
         ):
             cursor.fire(transition, "fire", time == cursor.node.step.time, time)
             if cursor.node.depth - start.depth > limits.max_states:

@@ -5,6 +5,7 @@ from collections import defaultdict
 from gts.errors import GtsError, did_you_mean
 from gts.system.expressions import BOOLEAN, Variable
 from gts.system.flat import System
+from gts.system.trace import transition_labels
 
 
 class Names:
@@ -15,14 +16,13 @@ class Names:
         self.events: dict[str, list[int]] = defaultdict(list)
         for i, transition in enumerate(system.transitions):
             self.events[transition.event.name].append(i)
+        self._labels = transition_labels(system)
         declared = [hazard.observer for hazard in system.hazards]
         self.hazards = declared or [o for o in system.observers if o.type is BOOLEAN]
         """The conditions that are watched unasked."""
 
     def label(self, transition: int) -> str:
-        name = self._system.transitions[transition].event.name
-        siblings = self.events[name]
-        return name if len(siblings) == 1 else f"{name}#{siblings.index(transition) + 1}"
+        return self._labels[transition]
 
     def transitions(self, event: str | int) -> list[int]:
         text = str(event).strip()

@@ -140,11 +140,29 @@ def test_the_limit_is_on_ever_holding():
     assert judged("time = 1", "not all(U.out)", "Repairable").probability == close(-expm1(-0.002))
 
 
-def test_bounds_that_straddle_the_limit_do_not_pass():
-    few = gts.Limits(max_states=3)
-    hazard = judged("time = 1000, maxProbability = 0.1", kind="Repairable", n=3, limits=few)
-    assert hazard.verdict == "inconclusive"
-    assert hazard.lower < 0.1 < hazard.upper == close(-(expm1(-1) ** 3))
+AGEING = """include "components.gts"; block B
+    Repairable U[2] (failure.delay = Weibull(100, 2), repair.delay = uniform(1e9, 2e9));
+    hazard H (time = {time}, maxProbability = {most}) = not any(U.working); end"""
+
+
+@pytest.mark.parametrize(
+    ("time", "factor", "verdict"),
+    [(50, 1.2, "met"), (50, 0.8, "not met"), (50, 1, "inconclusive"), (0.5, 1.2, "met")],
+)
+def test_where_nothing_exact_applies_the_verdict_is_statistical(time, factor, verdict):
+    truth = expm1(-((time / 100) ** 2)) ** 2
+    result = model_of(AGEING.format(time=time, most=truth * factor)).verify()
+    (hazard,) = result.hazards
+    assert (hazard.verdict, result.passed, hazard.statistical) == (verdict, verdict == "met", True)
+    assert hazard.lower < truth < hazard.upper
+    assert "statistical" in str(result)
+
+
+def test_bounds_decide_without_simulation_where_they_can():
+    few = gts.Limits(max_states=3, max_chain_states=3)
+    hazard = judged("time = 1000, maxProbability = 0.3", kind="Repairable", n=3, limits=few)
+    assert (hazard.verdict, hazard.exact, hazard.statistical) == ("met", False, False)
+    assert hazard.upper <= -(expm1(-1) ** 3) * (1 + 1e-12)
 
 
 def test_a_limit_on_probability_needs_a_time():
