@@ -7,6 +7,7 @@ from scipy import stats
 
 import gts
 from gts.errors import GtsError
+from gts.montecarlo.rare.scores import Score
 from tests.support import ROOT, chance, close, model_of
 
 HEAD = 'include "components.gts"; include "repair.gts";\n'
@@ -126,6 +127,23 @@ def test_many_components_that_hardly_matter():
     assert_agrees(rare(system(body, "not any(R.working) or not any(N.working)")), alone)
 
 
+def test_many_failures_in_one_mission():
+    model = system("NonRepairable U[8] (lambda = 1.0e-6);", "not any(U.working)")
+    assert_agrees(rare(model), math.expm1(-1e-3) ** 8)
+
+
+def test_many_stages_in_series():
+    body = "".join(f"Repairable R{i}[3] (lambda = 1.0e-5);" for i in range(30))
+    tops = [f"not any(R{i}.working)" for i in range(30)]
+    each = chance(system(body, tops[0]), time=1000, ever=True)
+    assert_agrees(rare(system(body, " or ".join(tops))), 1 - (1 - each) ** 30)
+
+
+def test_a_condition_that_no_event_touches():
+    found = rare(system("Boolean x (init = true);", "x"), runs=100)
+    assert ever(found).value == 1
+
+
 @pytest.mark.parametrize("repair", ["Dirac(20)", "lognormal(2.5, 0.8)"])
 def test_agrees_with_plain_simulation_on_wear_and_timed_repairs(repair):
     body = f"Repairable R[3] (failure.delay = Weibull(500, 2), repair.delay = {repair});"
@@ -165,6 +183,11 @@ def test_no_hit_gives_no_upper_limit():
     result = rare(system("NonRepairable U (failure.delay = 2000);", "not U.working"), runs=1000)
     assert_doubted(result, "no history reached it")
     assert (ever(result).value, ever(result).upper) == (0, 1)
+
+
+def test_a_dominant_weight_is_doubted():
+    score = Score(total=10_500.0, squares=10_000 + 500.0**2 / 2, largest=350.0, runs=10**6)
+    assert "a few weights dominate" in score.doubt
 
 
 def test_few_hits_are_doubted():

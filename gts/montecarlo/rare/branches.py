@@ -49,8 +49,19 @@ class Bias(NamedTuple):
     """Whether each transition may count as a failure."""
     appeal: Ints
     """How much to favour each failure, by the `row_after` the one before it."""
+    haste: Ints
+    """How early to force a failure, by how many came before it. See `hurried_level`."""
     guesses: Ints
     """Of the answer at each time."""
+
+
+class Credit(NamedTuple):
+    """The score that went through each choice."""
+
+    appeal: Ints
+    """Like `Bias.appeal`, or empty if no credit is wanted."""
+    haste: Ints
+    """By depth: the score, and its product with `Run.lateness`."""
 
 
 class Run(NamedTuple):
@@ -61,9 +72,10 @@ class Run(NamedTuple):
     before: Ints
     chain: Ints
     """The failures forced so far."""
+    lateness: Ints
+    """For each, -log(1 - the quantile of its time), whose mean is 1 under the true law."""
     times: Ints
-    credit: Ints
-    """Like `Bias.appeal`, or empty: the score that went through each choice."""
+    credit: Credit
 
 
 @kernel
@@ -125,22 +137,28 @@ def _chain(
         if not weight > least * uniform(clocks.stream):
             tallies._note(sums.observers[moment], score)
             return DONE
-        weight = max(weight, least)
-        way, transition = _take_offer(work, clocks, run)
-        if depth < len(run.chain):
-            run.chain[depth] = transition
+        way, transition = int(kept[offering.WAY]), int(kept[offering.CHOSEN])
+        at = min(depth, LONGEST_CREDITED - 1)
+        run.lateness[at], density = _force(work, clocks, run, way, transition, bias.haste[at])
+        run.chain[at], weight = transition, max(weight, least) / density
         depth += 1
 
 
 @inline
-def _take_offer(work: Work, clocks: Clocks, run: Run) -> tuple[int, int]:
-    way, transition = int(run.offers.kept[offering.WAY]), int(run.offers.kept[offering.CHOSEN])
+def _force(
+    work: Work, clocks: Clocks, run: Run, way: int, transition: int, haste: float
+) -> tuple[float, float]:
+    """Go to just before the kept failure. Gives its lateness, and the density of that choice."""
     copy_path(run.offers.path, run.path)
-    advance(run.path, offering.forced_time(run.path, clocks, run.offers, way))
+    lateness = density = 1.0
+    if way in (BY_RATE, BY_AGE):
+        level, density = offering.hurried_level(clocks, haste)
+        lateness = -math.log1p(-level)
+        advance(run.path, offering.forced_time(run.path, run.offers, way, level))
     if way in (BY_AGE, BY_CLOCK):
         timing._remove(clocks, transition)
         machine.touch(work, transition)
-    return way, transition
+    return lateness, density
 
 
 @inline
@@ -287,7 +305,9 @@ def row_after(transition: int, rows: int) -> int:
 
 @inline
 def _credit(run: Run, depth: int, score: float) -> None:
-    previous = -1
-    for i in range(min(depth, len(run.chain)) if len(run.credit) else 0):
-        run.credit[row_after(previous, len(run.credit)), run.chain[i]] += score
+    previous, credit = -1, run.credit
+    for i in range(min(depth, len(run.chain)) if len(credit.appeal) else 0):
+        credit.appeal[row_after(previous, len(credit.appeal)), run.chain[i]] += score
+        credit.haste[0, i] += score
+        credit.haste[1, i] += score * run.lateness[i]
         previous = run.chain[i]

@@ -8,7 +8,7 @@ import numpy as np
 from gts.montecarlo import histories
 from gts.montecarlo.clocks import new_clocks
 from gts.montecarlo.plain import Measured, PlainJob, _Outcome
-from gts.montecarlo.rare.branches import LONGEST_CREDITED, USAGES, Bias, Run, run_chains
+from gts.montecarlo.rare.branches import LONGEST_CREDITED, USAGES, Bias, Credit, Run, run_chains
 from gts.montecarlo.rare.offers import new_offers
 from gts.montecarlo.rare.paths import new_path
 from gts.montecarlo.tallies import MOMENTS, Sums
@@ -21,7 +21,7 @@ class RareJob(PlainJob):
     """Of the sums, `observers` has the scores by time, and `firings` the usage by transition."""
 
     bias: Bias
-    credit: Ints
+    credit: Credit
     """The pilot's batches add to it. In all others it is empty."""
 
     def new_sums(self) -> Sums:
@@ -36,6 +36,7 @@ class RareJob(PlainJob):
             new_offers(new_path(new_work(tables), new_clocks(tables))),
             padded(len(work.values), np.int64),
             padded(LONGEST_CREDITED, np.int64),
+            padded(LONGEST_CREDITED, np.float64),
             np.array(self.times, np.float64),
             self.credit,
         )

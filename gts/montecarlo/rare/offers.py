@@ -26,6 +26,7 @@ TOTAL, RATIO, WAY, CHOSEN, UNTIL, CHANCE, _KEPT_SIZE = range(7)
 SMALL = 0.25
 """A `constant(p)` below this, or an expectation below this share of a rival's, is a failure."""
 _TRUE_SHARE = 0.3
+_UNHURRIED_SHARE = 0.25
 
 
 class Offers(NamedTuple):
@@ -132,13 +133,23 @@ def consider(
 
 
 @inline
-def forced_time(path: Path, clocks: Clocks, offers: Offers, way: int) -> float:
-    """When the kept failure comes, given that it does."""
-    now, end, level = float(path.now[0]), offers.kept[UNTIL], uniform(clocks.stream)
+def hurried_level(clocks: Clocks, haste: float) -> tuple[float, float]:
+    """Mostly the least of `haste` uniform numbers, which leaves time for as many failures.
+
+    Gives it with its density.
+    """
+    level = uniform(clocks.stream)
+    if uniform(clocks.stream) > _UNHURRIED_SHARE:
+        level = -math.expm1(math.log(level) / haste)
+    return level, _UNHURRIED_SHARE + (1 - _UNHURRIED_SHARE) * haste * (1 - level) ** (haste - 1)
+
+
+@inline
+def forced_time(path: Path, offers: Offers, way: int, level: float) -> float:
+    """A quantile of the time of the kept failure, given that it comes."""
+    now, end = float(path.now[0]), offers.kept[UNTIL]
     if way == BY_AGE:
         age = path.ages[int(offers.kept[CHOSEN])]
         return ages.time_between(age, now, end, level * offers.kept[CHANCE])
-    if way == BY_RATE:
-        total = path.rates[1]
-        return float(min(end, now - math.log1p(level * math.expm1(-total * (end - now))) / total))
-    return now
+    total = path.rates[1]
+    return float(min(end, now - math.log1p(level * math.expm1(-total * (end - now))) / total))

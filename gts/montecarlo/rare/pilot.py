@@ -6,8 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from gts.limits import Limits
-from gts.montecarlo.rare.branches import OUTSTANDING, Bias
+from gts.montecarlo.rare.branches import LONGEST_CREDITED, OUTSTANDING, Bias, Credit
 from gts.montecarlo.rare.job import RareJob
+from gts.montecarlo.rare.nearness import nearness
 from gts.montecarlo.rare.scores import Score, scores_of, starved
 from gts.montecarlo.tallies import SUM, Sums
 from gts.native.program import Ints
@@ -26,8 +27,11 @@ _NOT_RARE = 0.1
 _GOOD_YIELD = 0.05
 # Failures outstanding this often may be better left to themselves. The last leaves them all.
 _COMMON = 0.1, 0.003, 0.0
-# Of the appeal, the shares that are even, and that go by a failure's credit anywhere in a chain.
-_EVEN, _ANYWHERE = 0.2, 0.2
+# Of the appeal, the shares that stay as first guessed, and that go by credit anywhere in a chain.
+_GUESSED, _ANYWHERE = 0.35, 0.15
+_MOST_HASTE = 30
+# With this many effective hits, half of what they say about haste is believed.
+_HALF_BELIEVED = 10
 
 
 class _Round(NamedTuple):
@@ -44,9 +48,11 @@ class _Round(NamedTuple):
 def tuned_job(top: Top, times: list[float], seed: int, limits: Limits) -> RareJob:
     count = len(top.system.transitions)
     appeal = np.ones((min(count, _MOST_ROWS) + 2, count))
-    bias = Bias(np.zeros(count, np.bool_), appeal, np.full(len(times), _FIRST_GUESS))
-    job = RareJob(top.system, (top.variable,), times, seed, limits, bias, np.zeros_like(appeal))
-    return replace(job, bias=_Pilot(job).best_bias(), credit=np.zeros((0, 0)))
+    guesses = np.full(len(times), _FIRST_GUESS)
+    bias = Bias(np.zeros(count, np.bool_), appeal, np.ones(LONGEST_CREDITED), guesses)
+    credit = Credit(np.zeros_like(appeal), np.zeros((2, LONGEST_CREDITED)))
+    job = RareJob(top.system, (top.variable,), times, seed, limits, bias, credit)
+    return replace(job, bias=_Pilot(job).best_bias(), credit=Credit(*np.zeros((2, 0, 0))))
 
 
 def _may_fail(transition: Transition) -> bool:
@@ -62,6 +68,7 @@ def _may_fail(transition: Transition) -> bool:
 class _Pilot:
     def __init__(self, job: RareJob) -> None:
         self._job, self._next = job, _FIRST_HISTORY
+        self._near = nearness(job.system, len(job.bias.appeal))
 
     def best_bias(self) -> Bias:
         plain = self._round()
@@ -81,8 +88,11 @@ class _Pilot:
 
     def _adapted(self, biased: Ints, promote: bool) -> _Round:
         """The cross-entropy method. With `promote`, what never fires becomes a failure too."""
-        bias = self._job.bias
-        bias.biased[:], bias.appeal[:], bias.guesses[:] = biased, 1.0, _FIRST_GUESS
+        bias, credit = self._job.bias, self._job.credit
+        even = np.full(len(biased), 1 / max(biased.sum(), 1))
+        guessed = (even + _shares(self._near * biased, even)) / 2
+        bias.biased[:], bias.appeal[:] = biased, guessed
+        bias.haste[:], bias.guesses[:] = 1.0, _FIRST_GUESS
         for number in range(1, _MOST_ROUNDS + 1):
             last = self._round()
             missed = starved(last.sums) & ~bias.biased & promote
@@ -90,13 +100,14 @@ class _Pilot:
                 break
             bias.biased[missed] = True
             bias.guesses[:] = [max(s.estimate.value, _FIRST_GUESS) for s in last.scores]
-            if self._job.credit.any():
-                bias.appeal[:] = _appeal(self._job.credit, bias.biased)
+            if credit.appeal.any():
+                bias.appeal[:] = _appeal(credit.appeal, guessed)
+                bias.haste[:] = _haste(credit.haste, max(s.effective_hits for s in last.scores))
         return last
 
     def _round(self) -> _Round:
         job, sums, runs, cost = self._job, self._job.new_sums(), 0, 0
-        job.credit[:] = 0
+        job.credit.appeal[:] = job.credit.haste[:] = 0
         while runs < _ROUND_RUNS and cost < _ROUND_COST:
             batch = job.run(self._next + runs, max(runs, 1), np.zeros(1, np.int64))
             sums.add(batch.found.sums)
@@ -105,12 +116,25 @@ class _Pilot:
         return _Round(Bias(*(part.copy() for part in job.bias)), sums, scores_of(sums, runs))
 
 
-def _appeal(credit: Ints, biased: Ints) -> Ints:
+def _shares(rows: Ints, otherwise: Ints) -> Ints:
+    totals = rows.sum(axis=1, keepdims=True)
+    return np.where(totals > 0, rows / np.where(totals > 0, totals, 1), otherwise)
+
+
+def _appeal(credit: Ints, guessed: Ints) -> Ints:
     anywhere = credit.sum(axis=0) / credit.sum()
-    totals = credit.sum(axis=1, keepdims=True)
-    after = np.where(totals > 0, credit / np.where(totals > 0, totals, 1), anywhere)
-    appeal: Ints = _EVEN / biased.sum() + _ANYWHERE * anywhere + (1 - _EVEN - _ANYWHERE) * after
+    after = _shares(credit, guessed)
+    appeal: Ints = _GUESSED * guessed + _ANYWHERE * anywhere + (1 - _GUESSED - _ANYWHERE) * after
     return appeal
+
+
+def _haste(credit: Ints, hits: float) -> Ints:
+    """The likeliest value, drawn toward 1 where few hits speak for it."""
+    scores, lateness = credit
+    likeliest = np.divide(scores, lateness, out=np.ones_like(scores), where=lateness > 0)
+    support = hits * scores / scores[0]
+    haste: Ints = 1 + (likeliest.clip(1, _MOST_HASTE) - 1) * support / (support + _HALF_BELIEVED)
+    return haste
 
 
 def _is_below(one: _Round, other: _Round) -> bool:
