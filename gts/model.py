@@ -270,7 +270,7 @@ class Model:
         """The model as a continuous-time Markov chain in the PRISM language."""
         from gts.formats.prism import to_prism
 
-        return to_prism(self._system, None if top is None else self._top(top))
+        return to_prism(self._system, None if top is None else self._top(top), self._limits)
 
     @_bulk()
     def step(self) -> "Session":

@@ -140,9 +140,12 @@ def test_the_limit_is_on_ever_holding():
     assert judged("time = 1", "not all(U.out)", "Repairable").probability == close(-expm1(-0.002))
 
 
+# X has no exact solution, and no bearing on the answer, which therefore has a closed form.
 AGEING = """include "components.gts"; block B
-    Repairable U[2] (failure.delay = Weibull(100, 2), repair.delay = uniform(1e9, 2e9));
-    hazard H (time = {time}, maxProbability = {most}) = not any(U.working); end"""
+    Wearing U[2] (scale = 100, shape = 2);
+    Repairable X (failure.delay = Weibull(0.2, 2), repair.delay = uniform(0.1, 0.2));
+    hazard H (time = {time}, maxProbability = {most})
+      = not any(U.working) and #(X.working) < 2; end"""
 
 
 @pytest.mark.parametrize(
