@@ -109,6 +109,20 @@ def test_every_law(law, each):
     assert_agrees(rare(model), each**3)
 
 
+def test_a_start_that_nearly_always_works():
+    body = """Repairable M (lambda = 1.0e-8); NonRepairable V (lambda = 1.0e-15);
+    Boolean on (init = false); event start (delay = constant(1 - 1.0e-7));
+    transition start: not M.working and not on -> on := true;"""
+    assert_agrees(rare(system(body, "not (M.working or on) or not V.working")), 2e-12)
+
+
+def test_wear_that_cannot_end_in_time_is_no_doubt():
+    body = "NonRepairable U (lambda = 1.0e-12); Wearing W (failure.delay = uniform(2000, 3000));"
+    found = rare(system(body, "not (U.working and W.working)"))
+    assert found.trusted
+    assert ever(found).value == close(1e-9, rel=0.01)
+
+
 def test_a_clock_with_memory_ages_only_while_it_runs():
     body = """Boolean on (init = true); Boolean worn (init = false);
     event flip (delay = 100); event wear (delay = Weibull(1.0e6, 3), policy = memory);
@@ -155,8 +169,7 @@ def test_agrees_with_plain_simulation_on_wear_and_timed_repairs(repair):
 
 
 def test_intervals_cover_about_95_percent():
-    model = system(*MARKOV["crew"])
-    exact = chance(model, time=1000, ever=True)
+    model, exact = bridge()
     found = [ever(rare(model, runs=2000, seed=seed, workers=1)) for seed in range(100)]
     assert 89 <= sum(e.lower <= exact <= e.upper for e in found) <= 99
 

@@ -34,8 +34,8 @@ from gts.native.jit import inline, kernel
 from gts.native.machine import Work
 from gts.native.program import CONSTANT, DIRAC, LAW, Ints, Tables
 
-# Rows of `Sums.firings`: for each transition, the branches at whose start it could fire in time,
-# its firings, and its marks left at the end of a first branch.
+# Rows of `Sums.firings`: for each transition, the states in which it could fire in time, its
+# firings, and its marks left at the end of a first branch.
 POSSIBLE, FIRED, OUTSTANDING, USAGES = range(4)
 LONGEST_CREDITED = 64
 # A branch cannot score more than its weight, so below this share of the answer few are worth it.
@@ -178,7 +178,7 @@ def _branch(
     path, failed = run.path, way != STAY
     failure = path.counts[FAILURES] + failed
     appeal = bias.appeal[row_after(transition, len(bias.appeal))]
-    inherited, faded, lasted = -1, 0, False
+    inherited, faded = -1, 0
     run.offers.kept[offering.TOTAL] = 0.0
     while not orders.stop[0]:
         status = _move(tables, work, clocks, bias, run, usage, orders, way, transition, failed)
@@ -188,9 +188,8 @@ def _branch(
         if not path.counts[UNDRAWN] and not timing.is_due(timing.earliest(clocks), path.now[0]):
             if work.values[tables.watched[0]]:
                 return DONE, not newer
-            if not lasted:
+            if not newer:
                 _note_possible(tables, path, usage, horizon)
-            lasted = True
         # Once an older failure is undone, the steps may be many, and must not drown the first.
         inherited = max(inherited, older)
         faded += older < inherited and not newer
@@ -215,7 +214,7 @@ def _move(
     failed: bool,
 ) -> int:
     if way == BY_DRAW:
-        moves.draw(work, run.path, transition, failed)
+        moves.draw(tables, work, run.path, transition, failed)
     elif way != STAY:
         usage[FIRED, transition, SUM] += 1
         status = moves.fire(tables, work, run.path, run.before, orders, transition, failed)
@@ -242,7 +241,7 @@ def _next(
     path, offers, kept = run.path, run.offers, run.offers.kept
     if path.counts[UNDRAWN]:
         transition = path.undrawn[path.counts[UNDRAWN] - 1]
-        chance = machine.argument(tables, work, transition, 0)
+        chance = moves.lesser_chance(tables, work, transition)
         count = offering.add(offers, 0, transition, chance)
         if scale and offering.consider(path, clocks, offers, count, appeal, scale):
             kept[offering.WAY] = BY_DRAW
@@ -291,7 +290,9 @@ def _offer_timed(
 def _note_possible(tables: Tables, path: Path, usage: Ints, horizon: float) -> None:
     for transition in range(len(path.place)):
         possible = path.rates[len(path.rates) // 2 + transition] > 0
-        if path.place[transition]:
+        if path.place[transition] and path.ages[transition, ages.KIND] != ages.UNBIASED:
+            possible = ages.chance_between(path.ages[transition], path.now[0], horizon) > 0
+        elif path.place[transition]:
             fixed = tables.transitions[transition, LAW] in (DIRAC, CONSTANT)
             possible = not fixed or path.due[transition] <= horizon
         usage[POSSIBLE, transition, SUM] += possible

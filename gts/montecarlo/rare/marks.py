@@ -22,8 +22,13 @@ def survey(path: Path, failure: int) -> tuple[int, int, int]:
 
 @inline
 def mark_draw(path: Path, transition: int) -> None:
-    """A small `constant(p)` came up. Until it fires, a negative slot stands for it."""
+    """A `constant(p)` went the unlikely way. While its clock runs, a negative slot says so."""
     _add(path, -1 - transition, 0, _new_failure(path), transition)
+
+
+@inline
+def release_draw(path: Path, transition: int) -> int:
+    return _release(path, -1 - transition, 0, True)
 
 
 @inline
@@ -38,7 +43,7 @@ def mark_firing(tables: Tables, path: Path, before: Ints, transition: int, faile
     """What a failure sets off at once, or what takes its place, counts as part of it."""
     cause = path.counts[CAUSE] if survey(path, path.counts[CAUSE])[1] else 0
     first, end = tables.transitions[transition, FIRST], tables.transitions[transition, END]
-    replaced = _release(path, -1 - transition, 0, True)
+    replaced = release_draw(path, transition)
     for row in range(first, end):
         slot = tables.assignments[row, TARGET]
         value = path.values[slot]

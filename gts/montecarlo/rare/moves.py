@@ -42,10 +42,11 @@ def fire(
 
 
 @inline
-def draw(work: Work, path: Path, transition: int, failed: bool) -> None:
+def draw(tables: Tables, work: Work, path: Path, transition: int, failed: bool) -> None:
     """Settle the last undrawn `constant(p)`. Its clock takes the outcome as a remembered delay."""
     path.counts[UNDRAWN] -= 1
-    path.left[transition] = 0.0 if failed else math.inf
+    fires = failed == (machine.argument(tables, work, transition, 0) < SMALL)
+    path.left[transition] = 0.0 if fires else math.inf
     path.ages[transition, ages.KIND] = ages.UNBIASED
     machine.touch(work, transition)
     if failed:
@@ -69,6 +70,7 @@ def follow(tables: Tables, work: Work, clocks: Clocks, path: Path, biased: Ints)
         age, runs = path.ages[transition], path.place[transition] > 0
         if ran and not runs:
             age[ages.PAUSED] = path.now[0]
+            marks.release_draw(path, transition)
         elif runs and resumes:
             age[ages.ORIGIN] += path.now[0] - age[ages.PAUSED]
         elif runs and not ran:
@@ -83,7 +85,14 @@ def _is_demand(tables: Tables, work: Work, transition: int) -> bool:
         return False
     if machine.guard(tables, work, transition) != 1:
         return False
-    return 0 < machine.argument(tables, work, transition, 0) < SMALL
+    return 0 < lesser_chance(tables, work, transition) < SMALL
+
+
+@inline
+def lesser_chance(tables: Tables, work: Work, transition: int) -> float:
+    """Of the two outcomes of a `constant(p)`."""
+    chance = machine.argument(tables, work, transition, 0)
+    return chance if chance < 0.5 else 1 - chance
 
 
 @inline

@@ -15,7 +15,7 @@ def nearness(system: System, rows: int) -> Ints:
     count = len(system.transitions)
     graph, near = _wiring(system), np.zeros((rows, count))
     for transition in range(count):
-        distances = csgraph.dijkstra(graph, indices=transition, unweighted=True)[:count]
+        distances = csgraph.dijkstra(graph, indices=[transition], unweighted=True)[0, :count]
         shares = stats.rankdata(distances, "max") ** -2.0
         # What acts on the very same variables is its repair, or a rival that it has just disabled.
         shares[distances <= 2] = shares[distances > 2].max(initial=0.0)
@@ -40,5 +40,6 @@ def _wiring(system: System) -> sparse.csr_array:
             links += [(target, operand) for operand in target.args]
         pairs.append([numbers.setdefault(end, len(numbers)) for end in (source, target)])
     ends = np.array(pairs, np.int32).reshape(-1, 2).T
-    graph = sparse.csr_array((np.ones(len(pairs)), tuple(ends)), shape=(len(numbers),) * 2)
-    return graph + graph.T
+    size = len(numbers)
+    graph = sparse.csr_array((np.ones(len(pairs)), (ends[0], ends[1])), shape=(size, size))
+    return sparse.csr_array(graph + graph.T)

@@ -24,7 +24,7 @@ STAY, BY_RATE, BY_AGE, BY_CLOCK, BY_DRAW = range(5)
 # over its score, its way, its transition, the end of its span of time, and its chance.
 TOTAL, RATIO, WAY, CHOSEN, UNTIL, CHANCE, _KEPT_SIZE = range(7)
 SMALL = 0.25
-"""A `constant(p)` below this, or an expectation below this share of a rival's, is a failure."""
+"""An outcome of `constant(p)` is a failure below this, as is an expectation over a rival's."""
 _TRUE_SHARE = 0.3
 _UNHURRIED_SHARE = 0.25
 

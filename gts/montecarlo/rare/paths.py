@@ -30,7 +30,7 @@ class Path(NamedTuple):
     ages: Ints
     marks: Ints
     undrawn: Ints
-    """Enabled transitions with a small `constant(p)` that has yet to be drawn."""
+    """Enabled transitions with a lopsided `constant(p)` that has yet to be drawn."""
     counts: Ints
     now: Ints
 
