@@ -25,7 +25,7 @@ from gts.native.program import (
 )
 
 # Times that differ by rounding alone are one instant.
-_SAME_INSTANT = 1 + 2.0**-50
+SAME_INSTANT = 1 + 2.0**-50
 # Sums of fixed delays are drawn back onto this grid, so that ten times 0.1 h is 1 h.
 _TICKS_PER_HOUR = 1e9
 
@@ -72,7 +72,7 @@ def earliest(clocks: Clocks) -> float:
 
 @inline
 def is_due(time: float, now: float) -> bool:
-    return time <= now * _SAME_INSTANT
+    return time <= now * SAME_INSTANT
 
 
 @inline
@@ -91,7 +91,7 @@ def refresh(tables: Tables, work: Work, clocks: Clocks, transition: int, now: fl
     if not enabled and clocks.place[transition]:
         if tables.transitions[transition, MEMORY]:
             clocks.left[transition] = max(clocks.due[transition] - now, 0.0)
-        _remove(clocks, transition)
+        remove(clocks, transition)
     return True
 
 
@@ -145,7 +145,7 @@ def take_due(tables: Tables, work: Work, clocks: Clocks, now: float) -> int:
             if is_due(clocks.due[clocks.heap[child]], now):
                 tied[count] = child
                 count += 1
-    _remove(clocks, chosen)
+    remove(clocks, chosen)
     touch(work, chosen)
     return chosen
 
@@ -183,7 +183,7 @@ def _start(tables: Tables, work: Work, clocks: Clocks, transition: int, now: flo
 
 
 @inline
-def _remove(clocks: Clocks, transition: int) -> None:
+def remove(clocks: Clocks, transition: int) -> None:
     at, last = clocks.place[transition], clocks.heap[clocks.heap[0]]
     clocks.heap[0] -= 1
     clocks.place[transition] = 0

@@ -32,7 +32,7 @@ class Measured(NamedTuple):
     first_times: Ints
 
 
-class _Outcome(NamedTuple):
+class Outcome(NamedTuple):
     status: int
     orders: Orders
     measured: Measured
@@ -76,7 +76,7 @@ class PlainJob:
         overhead = len(self.program.slots) // 50 + len(self.times) * len(self.watched) // 5 + 1
         return Batch(count, events, events + count * overhead, outcome.measured)
 
-    def _run(self, first: int, count: int, stop: Ints, traced: int) -> _Outcome:
+    def _run(self, first: int, count: int, stop: Ints, traced: int) -> Outcome:
         tables, events = self.program.tables, len(self.system.events)
         work, clocks = new_work(tables), new_clocks(tables)
         is_real = [variable.type is REAL for variable in self.watched]
@@ -96,9 +96,9 @@ class PlainJob:
         start = histories.new_start(work, clocks)
         status = histories.run_histories(tables, work, clocks, start, tally, sums, orders)
         state = self.program.state(work.values) if status != histories.DONE else ()
-        return _Outcome(status, orders, Measured(sums, tally.origins, orders.first_times), state)
+        return Outcome(status, orders, Measured(sums, tally.origins, orders.first_times), state)
 
-    def _error(self, outcome: _Outcome, stop: Ints) -> GtsError:
+    def _error(self, outcome: Outcome, stop: Ints) -> GtsError:
         """Run the faulty history again, this time with its trace."""
         if outcome.status == histories.TOO_LONG:
             return LimitError(

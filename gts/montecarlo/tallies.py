@@ -112,23 +112,23 @@ def record(tally: Tally, sums: Sums, moment: int) -> None:
         course, into = tally.courses[observer], sums.observers[moment, observer]
         value = course[_VALUE] - tally.origins[observer]
         area = course[_AREA] + value * (time - course[_SINCE])
-        _note(into[FINAL], value)
-        _note(into[MEAN], area / time if time else value)
-        _note(into[ENTRIES], course[_ENTRIES])
+        note(into[FINAL], value)
+        note(into[MEAN], area / time if time else value)
+        note(into[ENTRIES], course[_ENTRIES])
         if course[_FIRST] < math.inf:
-            _note(into[EVER], 1.0)
-            _note(into[FIRST], course[_FIRST])
+            note(into[EVER], 1.0)
+            note(into[FIRST], course[_FIRST])
 
 
 @inline
 def record_firings(tally: Tally, sums: Sums) -> None:
     for event in range(len(tally.fired)):
-        _note(sums.firings[event], float(tally.fired[event]))
+        note(sums.firings[event], float(tally.fired[event]))
         tally.fired[event] = 0
 
 
 @inline
-def _note(moments: Ints, value: float) -> None:
+def note(moments: Ints, value: float) -> None:
     if value:
         moments[SUM] += value
         moments[SQUARES] += value * value

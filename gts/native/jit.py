@@ -36,7 +36,8 @@ def kernel(function: F) -> F:
 
 @cache
 def _fingerprint(package: Path) -> int:
-    files = sorted({*package.glob("*.py"), *Path(__file__).parent.glob("*.py")})
+    folders = {package, package.parent, Path(__file__).parent}
+    files = sorted(file for folder in folders for file in folder.glob("*.py"))
     sources = [file.read_bytes() for file in files]
     return zlib.crc32(b"".join(text for text in sources if b"@inline" in text))
 

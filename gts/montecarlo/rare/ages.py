@@ -2,7 +2,7 @@
 
 import math
 
-from gts.montecarlo.clocks import _SAME_INSTANT
+from gts.montecarlo.clocks import SAME_INSTANT
 from gts.native.jit import inline
 from gts.native.program import LOGNORMAL, NORMAL, UNIFORM, WEIBULL, Ints
 
@@ -16,14 +16,14 @@ _HALVINGS = 60
 @inline
 def chance_between(age: Ints, start: float, end: float) -> float:
     """Given that it has not ended by the instant `start`."""
-    gained = _hazard(age, end) - _hazard(age, start * _SAME_INSTANT)
+    gained = _hazard(age, end) - _hazard(age, start * SAME_INSTANT)
     return -math.expm1(-gained) if gained > 0 else 0.0
 
 
 @inline
 def time_between(age: Ints, start: float, end: float, chance: float) -> float:
     """The inverse of `chance_between` in its last argument."""
-    wanted = _hazard(age, start * _SAME_INSTANT) - math.log1p(-chance)
+    wanted = _hazard(age, start * SAME_INSTANT) - math.log1p(-chance)
     for _ in range(_HALVINGS):
         middle = (start + end) / 2
         if _hazard(age, middle) < wanted:

@@ -135,7 +135,7 @@ def _chain(
             sums.firings[OUTSTANDING, path.marks[mark, SOURCE], SUM] += 1
         weight *= kept[offering.TOTAL] * kept[offering.RATIO]
         if not weight > least * uniform(clocks.stream):
-            tallies._note(sums.observers[moment], score)
+            tallies.note(sums.observers[moment], score)
             return DONE
         way, transition = int(kept[offering.WAY]), int(kept[offering.CHOSEN])
         at = min(depth, LONGEST_CREDITED - 1)
@@ -156,7 +156,7 @@ def _force(
         lateness = -math.log1p(-level)
         advance(run.path, offering.forced_time(run.path, run.offers, way, level))
     if way in (BY_AGE, BY_CLOCK):
-        timing._remove(clocks, transition)
+        timing.remove(clocks, transition)
         machine.touch(work, transition)
     return lateness, density
 

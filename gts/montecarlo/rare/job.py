@@ -7,7 +7,7 @@ import numpy as np
 
 from gts.montecarlo import histories
 from gts.montecarlo.clocks import new_clocks
-from gts.montecarlo.plain import Measured, PlainJob, _Outcome
+from gts.montecarlo.plain import Measured, Outcome, PlainJob
 from gts.montecarlo.rare.branches import LONGEST_CREDITED, USAGES, Bias, Credit, Run, run_chains
 from gts.montecarlo.rare.offers import new_offers
 from gts.montecarlo.rare.paths import new_path
@@ -28,7 +28,7 @@ class RareJob(PlainJob):
         shapes = (len(self.times), MOMENTS), (USAGES, len(self.system.transitions), MOMENTS)
         return Sums(*(padded(math.prod(shape), np.float64).reshape(shape) for shape in shapes))
 
-    def _run(self, first: int, count: int, stop: Ints, traced: int) -> _Outcome:
+    def _run(self, first: int, count: int, stop: Ints, traced: int) -> Outcome:
         tables = self.program.tables
         work, clocks, sums = new_work(tables), new_clocks(tables), self.new_sums()
         run = Run(
@@ -54,4 +54,4 @@ class RareJob(PlainJob):
         start = histories.new_start(work, clocks)
         status = run_chains(tables, work, clocks, start, self.bias, run, sums, orders)
         state = self.program.state(work.values) if status != histories.DONE else ()
-        return _Outcome(status, orders, Measured(sums, np.zeros(0), orders.first_times), state)
+        return Outcome(status, orders, Measured(sums, np.zeros(0), orders.first_times), state)
