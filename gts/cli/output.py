@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from gts.errors import Diagnostic, GtsError, note
-from gts.formats.tables import as_json, writer
+from gts.formats.tables import PICTURES, as_json, writer
 from gts.model import Model
 from gts.results import Result, as_text
 from gts.system.trace import write_trace
@@ -42,7 +42,7 @@ def deliver(model: Model | None, analyse: Callable[[], R], json: bool, output: P
         write(result, output)
     if json:
         print(as_json(result))
-    elif not output:
+    elif not output or output.suffix.lower() in PICTURES:
         width = shutil.get_terminal_size().columns if sys.stdout.isatty() else None
         print(as_text(result.table(), width))
     if getattr(result, "interrupted", False):

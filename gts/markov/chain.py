@@ -15,7 +15,7 @@ from gts.markov.long_run import TooHard, located
 from gts.markov.matrices import Array, exponential
 from gts.markov.solution import GroupSolution
 from gts.markov.state_graph import StateGraph
-from gts.markov.uniformisation import uniformised
+from gts.markov.uniformisation import longest_time, uniformised
 from gts.native.program import Ints
 
 
@@ -88,9 +88,21 @@ class Chain:
                 return visits.limit(rates, start)
             if transient.is_dense(len(start), rates.nnz, rates.sum(axis=1).max(), time):
                 return start @ exponential(sparse.to_rows(rates), time)
-            return uniformised(rates, start, time)
+            early = longest_time(rates)
+            at_rest = _at_rest(rates, start, early) if time > early else None
+            return uniformised(rates, start, time) if at_rest is None else at_rest
         except TooHard as problem:
             raise located(problem, self.states.program.system) from None
+
+
+def _at_rest(rates: csr_array, start: Array, time: float) -> Array | None:
+    """The long run, if it is reached by this time: a chain that is entry by entry within some
+    factor of its limit stays so, as its matrix has no negative entry.
+    """
+    limit = visits.limit(rates, start)
+    if (limit[start > 0] == 0).any():
+        return None
+    return limit if np.allclose(uniformised(rates, start, time), limit, 1e-9, 0) else None
 
 
 def mask_from(flags: Ints) -> int:

@@ -54,7 +54,7 @@ def most_jumps(mean: float) -> float:
 def too_long(size: int) -> TooHard:
     return TooHard(
         f"following {size:,} states for so long, at the pace of their fastest events, "
-        "would take too long"
+        "would take too long; try --time inf, or 'gts simulate'"
     )
 
 

@@ -40,6 +40,11 @@ def uniformised(rates: csr_array, start: Array, time: float) -> Array:
     return stochastic(_Series(jump, start, np.flatnonzero(final)).summed(exactly, at_least))
 
 
+def longest_time(rates: csr_array) -> float:
+    """A time that `uniformised` does not refuse for its number of jumps."""
+    return _MAX_JUMPS / 2 / float(rates.sum(axis=1).max())
+
+
 class _Series:
     def __init__(self, jump: Inflows, start: Array, final: Ints) -> None:
         self.jump, self.final = jump, final

@@ -1,17 +1,19 @@
 """The result of a simulation, as JSON, as a table and as curves."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from gts.errors import GtsError
-from gts.results import Cell, Estimate, Result, Table, counted
+from gts.results import Cell, Estimate, Result, Table, counted, show_cell
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _EVENTS_ON_SCREEN = 12
 _MOST_PANELS = 12
+# With no repair, "value at T" and "ever true" coincide, and both must show.
+_LINE_STYLES = {"final": "-", "mean": "-.", "ever": "--"}
 _CAPTIONS = {
     "final": "value at T",
     "mean": "time average",
@@ -58,7 +60,8 @@ class Simulation(Result):
     _curves: tuple[Moment, ...] = ()
 
     def table(self) -> Table:
-        return self._table(_EVENTS_ON_SCREEN)
+        table = self._table(_EVENTS_ON_SCREEN)
+        return table._replace(rows=[[*row[:3], *_distinguished(row[3:])] for row in table.rows])
 
     def full_table(self) -> Table:
         return self._table(len(self.firings))
@@ -82,7 +85,8 @@ class Simulation(Result):
                 found = [e for own in measures if (e := getattr(own, key))]
                 if found:
                     marker = "o" if len(times) < 10 else None
-                    axes.plot(times, [e.value for e in found], label=_CAPTIONS[key], marker=marker)
+                    values, style = [e.value for e in found], _LINE_STYLES[key]
+                    axes.plot(times, values, ls=style, label=_CAPTIONS[key], marker=marker)
                     band = [e.lower for e in found], [e.upper for e in found]
                     color = axes.lines[-1].get_color()
                     axes.fill_between(times, *band, alpha=0.18, color=color, linewidth=0)
@@ -112,3 +116,10 @@ class Simulation(Result):
         )
         columns = ["name", "T (h)", "measure", "estimate", "lower", "upper"]
         return Table(summary + " (interrupted)" * self.interrupted, columns, rows, notes)
+
+
+def _distinguished(numbers: Sequence[Cell]) -> Sequence[Cell]:
+    """More digits, where the usual ones would hide the whole interval."""
+    if len(set(map(show_cell, numbers))) < len(set(numbers)):
+        return [f"{number:.12g}" for number in numbers]
+    return numbers

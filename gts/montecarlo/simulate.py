@@ -37,7 +37,7 @@ def simulate(
     grid = {max(times) * i / _CURVE_POINTS for i in range(_CURVE_POINTS)} if curves else set()
     job = PlainJob(system, watched, sorted({*times, *grid}), plan.draw_seed(), limits)
     hazards = [hazard.observer for hazard in system.hazards]
-    totals = _Totals(job, [top.variable] if top else hazards or watched, plan.precision)
+    totals = _Totals(job, [top.variable] if top else hazards, plan.precision)
     done = run_batches(job, plan, totals.absorb)
     moments = {time: totals.moment(i) for i, time in enumerate(job.times)}
     firings = zip(system.events, totals.sums.firings, strict=True)
@@ -88,8 +88,8 @@ def _symbols(system: System) -> Iterator[str]:
 class _Totals:
     def __init__(self, job: PlainJob, judged: Sequence[Variable], precision: float | None) -> None:
         self._job, self._precision = job, precision
-        self._judged = [i for i, variable in enumerate(job.watched) if variable in set(judged)]
-        if precision and not self._judged:
+        self._judged = [job.watched.index(variable) for variable in judged]
+        if precision and not job.watched:
             raise GtsError("--precision needs something to measure: an observer, or --top")
         self.sums = new_sums(len(job.times), len(job.watched), len(job.system.events))
         self._origins: list[float] = []
@@ -98,7 +98,11 @@ class _Totals:
     def absorb(self, batch: Batch[Measured], runs: int) -> bool:
         self.sums.add(batch.found.sums)
         self._origins, self._runs = batch.found.origins.tolist(), runs
-        return self._precision is not None and all(map(self._is_precise, self._judged))
+        if self._precision is None:
+            return False
+        # Among plain observers, one that is never true must not keep the rest waiting.
+        judged = self._judged or self.sums.observers[-1, :, EVER, SUM].nonzero()[0].tolist()
+        return bool(judged) and all(map(self._is_precise, judged))
 
     def moment(self, index: int) -> Moment:
         watched = enumerate(self._job.watched)

@@ -76,7 +76,9 @@ class Verification(Result):
 def _offenders(hazard: Judgement, check: Check) -> list[str]:
     if not check.cut_sets:
         return []
-    lines = [f"Cut sets of {hazard.name} behind '{check.requirement}':"]
+    timed = check.cut_sets[0].probability is not None
+    figure = ", with the probability of the states that each leads to" * timed
+    lines = [f"Cut sets of {hazard.name} behind '{check.requirement}'{figure}:"]
     for found in check.cut_sets[:_ON_SCREEN]:
         chance = "" if found.probability is None else f"{show_cell(found.probability):>12}  "
         lines.append(f"  {chance}{found.text}")

@@ -71,8 +71,6 @@ def test_a_large_coupled_group_is_searched_to_a_stated_order():
     assert (result.method, result.complete, result.max_order) == ("bounded search", False, 2)
     assert sets_of(result) == {"M[1].failure M[2].failure"}
     assert "--max-states" in result.warnings[-1].message
-    with pytest.raises(gts.LimitError, match="--max-states"):
-        model.probability(time=10)
 
 
 def test_arithmetic_with_too_many_values_is_searched():

@@ -147,3 +147,11 @@ def test_a_truncated_chain_gives_bounds(ever):
     assert "--max-chain-states" in result.warnings[-1].message
     with pytest.raises(LimitError, match="--max-chain-states"):
         few.probability(time=math.inf)
+
+
+def test_a_stiff_chain_at_rest_is_answered_at_any_time():
+    model = model_of("""include "repair.gts"; block B
+        Maintained M[10] (lambda = 1e-7, mu = 1e3); RepairCrew Crew (n = 10);
+        assertion Crew.repairing := M.inRepair; M.crewFree := Crew.free; M.in := true; end""")
+    queue = [math.perm(10, down) * 1e-10**down for down in range(11)]
+    assert chance(model, "#(M.out) <= 8", time=1e7) == close(sum(queue[2:]) / sum(queue))

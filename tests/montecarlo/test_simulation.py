@@ -209,3 +209,13 @@ def test_ctrl_c_reports_what_was_done():
         result = json.loads(process.communicate()[0])
     assert (process.returncode, result["interrupted"]) == (130, True)
     assert 0 < result["runs"] < 1e12
+
+
+def test_a_value_that_never_occurs_does_not_hold_up_the_precision():
+    model = model_of("""include "blocks.gts"; domain D {OK, BAD, NEVER} block B Source S;
+        observer D d = if S.out then OK else BAD; end""")
+    assert model.simulate(time=5000, precision=0.05, seed=1).runs < RUNS
+
+
+def test_the_table_shows_a_small_variation_of_a_large_number():
+    assert "100000000" in str(model_of(REPAIRABLE.format(rate=0.2)).simulate(time=5, seed=1))

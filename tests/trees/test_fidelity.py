@@ -196,7 +196,7 @@ def test_a_search_cut_short_says_so():
 )
 def test_an_open_psa_tree_is_written_again(path):
     model = gts.load(path)
-    top = model._candidates()[0].name
+    top = model.tree().top
     result = model.tree(top)
     validate(result)
     assert result.exact and cut_sets_read_back(result) == sets_of(model.cutsets(top))
