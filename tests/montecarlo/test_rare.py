@@ -214,6 +214,35 @@ def test_a_deadline_that_no_repair_misses_is_doubted():
     assert_doubted(rare(system(body, "late or not L.working")), "could not be biased: timeout")
 
 
+@pytest.mark.parametrize("repair", ["a and not hot", "a"])
+def test_a_negligible_way_to_miss_a_deadline_does_not_lift_the_doubt(repair):
+    body = f"""Boolean a, hot, late (init = false); NonRepairable L (lambda = 1.0e-12);
+    event f (delay = exponential(1.0e-3)); event heat (delay = exponential(1.0e-12));
+    event r (delay = exponential(if hot then 1.0e-6 else 1)); event burn (delay = 20);
+    transition f: not a -> a := true; r: {repair} -> a := false;
+    burn: a and not late -> late := true; heat: a and not hot -> hot := true;"""
+    result = rare(system(body, "late or not L.working"))
+    # Failures come every 1001 h, count until 980 h, and outlast the deadline with exp(-20).
+    exact = 1e-9 + 980 / 1001 * math.exp(-20)
+    assert ever(result).lower <= exact
+    assert_doubted(result, "could not be made to win it: burn")
+
+
+@pytest.mark.parametrize("law", ["Weibull(1000, 1)", "exponential(1.0e-3)"])
+def test_a_short_way_does_not_hide_a_count_of_repaired_failures(law):
+    body = f"""Integer n (init = 0); Boolean a (init = false); NonRepairable L (lambda = 1.0e-12);
+    event f (delay = {law}); event r (delay = 0.001);
+    transition f: not a and n < 12 -> {{ a := true; n := n + 1; }} r: a -> a := false;"""
+    exact = 1e-9 + stats.gamma(12, scale=1000).cdf(1000 - 11 * 0.001)
+    assert_agrees(rare(system(body, "n >= 12 or not L.working")), exact)
+
+
+def test_a_short_way_does_not_hide_many_failures():
+    body = "NonRepairable U[10] (lambda = 1.0e-4); NonRepairable L (lambda = 1.0e-13);"
+    exact = 1e-10 + math.expm1(-0.1) ** 10
+    assert_agrees(rare(system(body, "not (any(U.working) and L.working)")), exact)
+
+
 def test_an_error_behind_rare_failures_has_its_trace():
     model = system("NonRepairable U[2] (lambda = 1.0e-9);", "1 / #(U.working) > 5")
     with pytest.raises(GtsError, match="division by zero") as caught:

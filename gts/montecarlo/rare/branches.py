@@ -5,6 +5,9 @@ before that one, and so on back. This cuts the path into *branches* in exactly o
 is a chain of branches, each under the true law: a branch begins with a forced failure, ends when
 that is undone, and may score or offer the next failure only while no newer one is outstanding.
 Repair cycles in between come naturally, and leave the weight alone.
+
+The number of forced failures is the *depth*. A history has one chain for each band of depths, under
+that band's bias, and adds up their scores.
 """
 
 import math
@@ -28,6 +31,7 @@ from gts.montecarlo.rare.paths import (
     advance,
     copy_path,
 )
+from gts.montecarlo.rare.races import Races, note_win
 from gts.montecarlo.tallies import SUM, Sums
 from gts.native import machine
 from gts.native.jit import inline, kernel
@@ -53,6 +57,18 @@ class Bias(NamedTuple):
     """How early to force a failure, by how many came before it. See `hurried_level`."""
     guesses: Ints
     """Of the answer at each time."""
+    depths: Ints
+    """The first depth that scores, and the first that no longer does."""
+
+
+class Bands(NamedTuple):
+    """Several `Bias`, stacked. They share `biased`, on which the depth of a path depends."""
+
+    biased: Ints
+    appeal: Ints
+    haste: Ints
+    guesses: Ints
+    depths: Ints
 
 
 class Credit(NamedTuple):
@@ -62,6 +78,9 @@ class Credit(NamedTuple):
     """Like `Bias.appeal`, or empty if no credit is wanted."""
     haste: Ints
     """By depth: the score, and its product with `Run.lateness`."""
+    beyond: Ints
+    """The weight that left the band at its deep end, which limits what deeper ones can score."""
+    races: Races
 
 
 class Run(NamedTuple):
@@ -84,7 +103,7 @@ def run_chains(
     work: Work,
     clocks: Clocks,
     start: Start,
-    bias: Bias,
+    bands: Bands,
     run: Run,
     sums: Sums,
     orders: Orders,
@@ -98,14 +117,24 @@ def run_chains(
         open_stream(clocks.stream, orders.seed, history)
         # Failures forced within a long mission would seldom all fall within a short one.
         for moment in range(len(run.times)):
-            histories.restart(work, clocks, start)
-            run.path.counts[:] = 0
-            run.path.now[0] = 0.0
-            status = _chain(tables, work, clocks, bias, run, sums, orders, moment)
-            if status != DONE:
-                report[histories.STEPS] = run.path.counts[FIRINGS]
-                return status
+            total = 0.0
+            for band in range(len(bands.depths)):
+                histories.restart(work, clocks, start)
+                run.path.counts[:] = 0
+                run.path.now[0] = 0.0
+                bias = _bias_of(bands, band)
+                status, score = _chain(tables, work, clocks, bias, run, sums, orders, moment)
+                if status != DONE:
+                    report[histories.STEPS] = run.path.counts[FIRINGS]
+                    return status
+                total += score
+            tallies.note(sums.observers[moment], total)
     return DONE
+
+
+@inline
+def _bias_of(bands: Bands, i: int) -> Bias:
+    return Bias(bands.biased, bands.appeal[i], bands.haste[i], bands.guesses[i], bands.depths[i])
 
 
 @inline
@@ -118,25 +147,28 @@ def _chain(
     sums: Sums,
     orders: Orders,
     moment: int,
-) -> int:
+) -> tuple[int, float]:
     path, kept, horizon = run.path, run.offers.kept, run.times[moment]
     way, transition, depth, weight, score = STAY, -1, 0, 1.0, 0.0
     least = _ROULETTE * bias.guesses[moment]
     while True:
+        run.credit.races.branch[0], run.credit.races.branch[1] = weight, horizon
         status, hit = _branch(
             tables, work, clocks, bias, run, sums.firings, orders, horizon, way, transition
         )
         if status != DONE:
-            return status
-        if hit:
+            return status, score
+        if hit and depth >= bias.depths[0]:
             score += weight
             _credit(run, depth, weight / bias.guesses[moment])
         for mark in range(0 if depth else path.counts[MARKS]):
             sums.firings[OUTSTANDING, path.marks[mark, SOURCE], SUM] += 1
         weight *= kept[offering.TOTAL] * kept[offering.RATIO]
+        if depth + 1 == bias.depths[1]:
+            run.credit.beyond[moment] += weight if weight > 0 else 0.0
+            return DONE, score
         if not weight > least * uniform(clocks.stream):
-            tallies.note(sums.observers[moment], score)
-            return DONE
+            return DONE, score
         way, transition = int(kept[offering.WAY]), int(kept[offering.CHOSEN])
         at = min(depth, LONGEST_CREDITED - 1)
         run.lateness[at], density = _force(work, clocks, run, way, transition, bias.haste[at])
@@ -217,10 +249,13 @@ def _move(
         moves.draw(tables, work, run.path, transition, failed)
     elif way != STAY:
         usage[FIRED, transition, SUM] += 1
+        if way == BY_CLOCK:
+            note_win(run.credit.races, run.path, transition)
         status = moves.fire(tables, work, run.path, run.before, orders, transition, failed)
         if status != DONE:
             return status
-    return DONE if moves.follow(tables, work, clocks, run.path, bias.biased) else FAULTY
+    sound = moves.follow(tables, work, clocks, run.path, bias.biased, run.credit.races)
+    return DONE if sound else FAULTY
 
 
 @inline

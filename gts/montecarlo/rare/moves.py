@@ -8,7 +8,8 @@ from gts.montecarlo.clocks import Clocks
 from gts.montecarlo.histories import DONE, ENDLESS, FAULTY, Orders
 from gts.montecarlo.rare import ages, marks
 from gts.montecarlo.rare.offers import SMALL
-from gts.montecarlo.rare.paths import AT_ONCE, FIRINGS, UNDRAWN, Path
+from gts.montecarlo.rare.paths import AT_ONCE, FIRINGS, OPENER, UNDRAWN, Path
+from gts.montecarlo.rare.races import Races, note_loss
 from gts.native import machine
 from gts.native.jit import inline
 from gts.native.machine import TOUCHED, Work
@@ -35,6 +36,8 @@ def fire(
         orders.trace[step, 0], orders.trace[step, 1] = path.now[0], transition
     orders.report[histories.EVENTS] += 1
     path.counts[FIRINGS] += 1
+    if not path.counts[AT_ONCE]:
+        path.counts[OPENER] = transition
     path.counts[AT_ONCE] += 1
     if path.counts[AT_ONCE] > orders.most_at_once:
         return ENDLESS
@@ -54,7 +57,9 @@ def draw(tables: Tables, work: Work, path: Path, transition: int, failed: bool) 
 
 
 @inline
-def follow(tables: Tables, work: Work, clocks: Clocks, path: Path, biased: Ints) -> bool:
+def follow(
+    tables: Tables, work: Work, clocks: Clocks, path: Path, biased: Ints, races: Races
+) -> bool:
     """Pass what the last move touched on to the clocks. False for an error."""
     while work.counts[TOUCHED]:
         transition = machine.next_touched(work)
@@ -71,6 +76,7 @@ def follow(tables: Tables, work: Work, clocks: Clocks, path: Path, biased: Ints)
         if ran and not runs:
             age[ages.PAUSED] = path.now[0]
             marks.release_draw(path, transition)
+            note_loss(races, path, transition)
         elif runs and resumes:
             age[ages.ORIGIN] += path.now[0] - age[ages.PAUSED]
         elif runs and not ran:

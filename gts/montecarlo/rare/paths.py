@@ -12,8 +12,8 @@ from gts.native.machine import Work, padded
 from gts.native.program import Ints
 
 # Entries of `Path.counts`: marks; failures so far; the failure of the present instant, or 0;
-# entries of `undrawn`; firings in all, and since time last passed.
-MARKS, FAILURES, CAUSE, UNDRAWN, FIRINGS, AT_ONCE, _COUNTS = range(7)
+# entries of `undrawn`; firings in all, and since time last passed; the first of those.
+MARKS, FAILURES, CAUSE, UNDRAWN, FIRINGS, AT_ONCE, OPENER, _COUNTS = range(8)
 # Columns of `Path.marks`: a slot, its value before, and the number and the transition of the
 # failure that changed it.
 SLOT, BEFORE, FAILURE, SOURCE, _MARK_SIZE = range(5)

@@ -1,14 +1,16 @@
 """Short runs that choose the bias. Their histories are no part of the estimate."""
 
 from dataclasses import replace
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from gts.limits import Limits
-from gts.montecarlo.rare.branches import LONGEST_CREDITED, OUTSTANDING, Bias, Credit
-from gts.montecarlo.rare.job import RareJob
+from gts.montecarlo.rare.branches import LONGEST_CREDITED, OUTSTANDING, Bands, Bias
+from gts.montecarlo.rare.job import RareJob, new_credit
 from gts.montecarlo.rare.nearness import nearness
+from gts.montecarlo.rare.races import lopsided
 from gts.montecarlo.rare.scores import Score, scores_of, starved
 from gts.montecarlo.tallies import SUM, Sums
 from gts.native.program import Ints
@@ -32,12 +34,29 @@ _GUESSED, _ANYWHERE = 0.35, 0.15
 _MOST_HASTE = 30
 # With this many effective hits, half of what they say about haste is believed.
 _HALF_BELIEVED = 10
+# The edges of the bands of depth that are searched one by one.
+_ENDLESS = 2**62
+_EDGES = 3, 5, 7, 10, 13, 17, 22, 28, 36, _ENDLESS
+# Shares of the answer: a band that matters, and a weight too small to search deeper for.
+_MATTERS, _NEGLIGIBLE = 0.01, 1e-4
+# A search scales the guesses by this, as even hits that add nothing show how to get deep.
+_NO_ROULETTE = 1e-30
+_SEARCH_RUNS = 2048
 
 
 class _Round(NamedTuple):
-    bias: Bias
+    bands: Bands
     sums: Sums
     scores: list[Score]
+
+    @property
+    def bias(self) -> Bias:
+        """Of the first band."""
+        return Bias(self.bands.biased, *(part[0] for part in self.bands[1:]))
+
+    @property
+    def answers(self) -> Ints:
+        return np.array([max(score.estimate.value, _FIRST_GUESS) for score in self.scores])
 
     @property
     def hit_yield(self) -> float:
@@ -45,14 +64,20 @@ class _Round(NamedTuple):
         return min((s.effective_hits / s.runs for s in self.scores if s.total), default=0.0)
 
 
-def tuned_job(top: Top, times: list[float], seed: int, limits: Limits) -> RareJob:
+def tuned_job(top: Top, times: list[float], seed: int, limits: Limits) -> tuple[RareJob, Ints]:
+    """Also says for each transition whether it loses a race too often to be seen winning it."""
     count = len(top.system.transitions)
     appeal = np.ones((min(count, _MOST_ROWS) + 2, count))
-    guesses = np.full(len(times), _FIRST_GUESS)
-    bias = Bias(np.zeros(count, np.bool_), appeal, np.ones(LONGEST_CREDITED), guesses)
-    credit = Credit(np.zeros_like(appeal), np.zeros((2, LONGEST_CREDITED)))
-    job = RareJob(top.system, (top.variable,), times, seed, limits, bias, credit)
-    return replace(job, bias=_Pilot(job).best_bias(), credit=Credit(*np.zeros((2, 0, 0))))
+    guesses, depths = np.full(len(times), _FIRST_GUESS), np.array([0, _ENDLESS])
+    bias = Bias(np.zeros(count, np.bool_), appeal, np.ones(LONGEST_CREDITED), guesses, depths)
+    job = RareJob(top.system, (top.variable,), times, seed, limits, _stacked([bias]), None)
+    pilot = _Pilot(job, bias)
+    return replace(job, bands=pilot.best_bands()), pilot.outrun
+
+
+def _stacked(biases: list[Bias]) -> Bands:
+    biased, *parts = (np.array(part) for part in zip(*biases, strict=True))
+    return Bands(biased[0], *parts)
 
 
 def _may_fail(transition: Transition) -> bool:
@@ -66,17 +91,28 @@ def _may_fail(transition: Transition) -> bool:
 
 
 class _Pilot:
-    def __init__(self, job: RareJob) -> None:
-        self._job, self._next = job, _FIRST_HISTORY
-        self._near = nearness(job.system, len(job.bias.appeal))
+    def __init__(self, job: RareJob, plain: Bias) -> None:
+        self._credit = new_credit(len(plain.appeal), len(plain.biased), len(job.times))
+        self._job, self._next = replace(job, credit=self._credit), _FIRST_HISTORY
+        self._plain, self._near = plain, nearness(job.system, len(plain.appeal))
+        self.outrun = np.zeros_like(plain.biased)
 
-    def best_bias(self) -> Bias:
-        plain = self._round()
+    def best_bands(self) -> Bands:
+        plain = self._round([self._plain])
         if all(score.total >= _NOT_RARE * score.runs for score in plain.scores):
-            return plain.bias
+            return plain.bands
         guessed = np.array([_may_fail(t) for t in self._job.system.transitions], np.bool_)
         tried = [self._adapted(guessed, promote=True)]
         full = tried[0]
+        fixed = np.array([t.event.law == "Dirac" for t in self._job.system.transitions], np.bool_)
+        self.outrun = lopsided(self._credit.races) & (fixed | ~full.bias.biased)
+        seen = self._credit.haste[0] / max(self._credit.haste[0, 0], _FIRST_GUESS)
+        deep, masses = self._search(full)
+        if deep:
+            shallow = full.bias._replace(depths=np.array([0, _EDGES[0]]))
+            tried.append(self._round([shallow, *deep]))
+            if _is_hidden(masses, seen):
+                return tried[-1].bands
         outstanding = full.sums.firings[OUTSTANDING, :, SUM] / sum(s.runs for s in full.scores)
         for common in _COMMON:
             biased = full.bias.biased & (outstanding < common)
@@ -84,36 +120,85 @@ class _Pilot:
                 tried.append(self._adapted(biased, promote=False))
         # A bias that misses the likeliest way to the top looks precise, but its answer is too low.
         sound = [one for one in tried if one is full or not any(_is_below(one, o) for o in tried)]
-        return max(sound, key=lambda one: one.hit_yield).bias
+        return max(sound, key=lambda one: one.hit_yield).bands
 
     def _adapted(self, biased: Ints, promote: bool) -> _Round:
         """The cross-entropy method. With `promote`, what never fires becomes a failure too."""
-        bias, credit = self._job.bias, self._job.credit
-        even = np.full(len(biased), 1 / max(biased.sum(), 1))
-        guessed = (even + _shares(self._near * biased, even)) / 2
+        bias, credit = Bias(*(part.copy() for part in self._plain)), self._credit
+        guessed = self._guessed_appeal(biased)
         bias.biased[:], bias.appeal[:] = biased, guessed
-        bias.haste[:], bias.guesses[:] = 1.0, _FIRST_GUESS
         for number in range(1, _MOST_ROUNDS + 1):
-            last = self._round()
+            last = self._round([bias])
             missed = starved(last.sums) & ~bias.biased & promote
             if number >= _FEWEST_ROUNDS and last.hit_yield >= _GOOD_YIELD and not missed.any():
                 break
             bias.biased[missed] = True
-            bias.guesses[:] = [max(s.estimate.value, _FIRST_GUESS) for s in last.scores]
+            bias.guesses[:] = last.answers
             if credit.appeal.any():
                 bias.appeal[:] = _appeal(credit.appeal, guessed)
-                bias.haste[:] = _haste(credit.haste, max(s.effective_hits for s in last.scores))
+                bias.haste[:] = _haste(
+                    credit.haste, max(s.effective_hits for s in last.scores), 1.0
+                )
         return last
 
-    def _round(self) -> _Round:
-        job, sums, runs, cost = self._job, self._job.new_sums(), 0, 0
-        job.credit.appeal[:] = job.credit.haste[:] = 0
-        while runs < _ROUND_RUNS and cost < _ROUND_COST:
+    def _guessed_appeal(self, biased: Ints) -> Ints:
+        even = np.full(len(biased), 1 / max(biased.sum(), 1))
+        appeal: Ints = (even + _shares(self._near * biased, even)) / 2
+        return appeal
+
+    def _search(self, full: _Round) -> tuple[list[Bias], list[float]]:
+        """Look at each band alone, where the hits of a short way cannot drown a long one.
+
+        Gives the bias of each, down to the last that matters, and its share of the answer.
+        """
+        biases, masses, appeal = [], [], full.bias.appeal
+        for first, end in pairwise(_EDGES):
+            depths = np.array([first, end])
+            haste = np.maximum(first + 1.0 - np.arange(LONGEST_CREDITED), 1.0)
+            bias = Bias(full.bias.biased, appeal, haste, full.answers * _NO_ROULETTE, depths)
+            for _ in range(_FEWEST_ROUNDS):
+                last = self._round([bias], _SEARCH_RUNS)
+                bias, mass = self._refined(bias, last), (last.answers / full.answers).max()
+                if mass < _NEGLIGIBLE:
+                    break
+            biases.append(bias._replace(guesses=full.answers))
+            masses.append(float(mass) if any(s.total for s in last.scores) else 0.0)
+            appeal = bias.appeal
+            if (self._credit.beyond < _NEGLIGIBLE * full.answers * last.scores[0].runs).all():
+                break
+        count = max((i + 1 for i, mass in enumerate(masses) if mass >= _MATTERS), default=0)
+        if count:
+            # Every depth must belong to some band, or the estimate would be biased.
+            biases[count - 1].depths[1] = _ENDLESS
+        return biases[:count], masses[:count]
+
+    def _refined(self, bias: Bias, last: _Round) -> Bias:
+        """The deeper the band, the less is left to guesses: each step risks losing the chain."""
+        credit, hits = self._credit, max(score.effective_hits for score in last.scores)
+        if not credit.appeal.any():
+            return bias
+        learnt = _shares(credit.appeal, bias.appeal)
+        guessed = _appeal(credit.appeal, self._guessed_appeal(bias.biased))
+        share = _EDGES[0] / bias.depths[0]
+        haste = _haste(credit.haste, hits, bias.haste)
+        return bias._replace(appeal=share * guessed + (1 - share) * learnt, haste=haste)
+
+    def _round(self, biases: list[Bias], most: int = _ROUND_RUNS) -> _Round:
+        job, credit = self._job.with_bands(_stacked(biases)), self._credit
+        sums, runs, cost = job.new_sums(), 0, 0
+        credit.appeal[:] = credit.haste[:] = credit.beyond[:] = 0
+        while runs < most and cost < _ROUND_COST * most / _ROUND_RUNS:
             batch = job.run(self._next + runs, max(runs, 1), np.zeros(1, np.int64))
             sums.add(batch.found.sums)
             runs, cost = runs + batch.runs, cost + batch.cost
         self._next += runs
-        return _Round(Bias(*(part.copy() for part in job.bias)), sums, scores_of(sums, runs))
+        return _Round(job.bands, sums, scores_of(sums, runs))
+
+
+def _is_hidden(masses: list[float], seen: Ints) -> bool:
+    """Whether a band holds far more than one bias saw. `seen[i]` is its share deeper than `i`."""
+    bands = zip(masses, _EDGES, strict=False)
+    return any(mass >= max(_MATTERS, 2 * seen[first - 1]) for mass, first in bands)
 
 
 def _shares(rows: Ints, otherwise: Ints) -> Ints:
@@ -128,12 +213,13 @@ def _appeal(credit: Ints, guessed: Ints) -> Ints:
     return appeal
 
 
-def _haste(credit: Ints, hits: float) -> Ints:
-    """The likeliest value, drawn toward 1 where few hits speak for it."""
+def _haste(credit: Ints, hits: float, prior: Ints | float) -> Ints:
+    """The likeliest value, drawn toward `prior` where few hits speak for it."""
     scores, lateness = credit
     likeliest = np.divide(scores, lateness, out=np.ones_like(scores), where=lateness > 0)
     support = hits * scores / scores[0]
-    haste: Ints = 1 + (likeliest.clip(1, _MOST_HASTE) - 1) * support / (support + _HALF_BELIEVED)
+    believed = support / (support + _HALF_BELIEVED)
+    haste: Ints = prior + (likeliest.clip(1, _MOST_HASTE) - prior) * believed
     return haste
 
 

@@ -15,6 +15,7 @@ from gts.montecarlo.rare.pilot import tuned_job
 from gts.montecarlo.rare.scores import Score, scores_of, starved
 from gts.montecarlo.results import Measures, Moment, Simulation
 from gts.montecarlo.tallies import Sums
+from gts.native.program import Ints
 from gts.results import Estimate
 from gts.system.top import Top
 
@@ -22,8 +23,8 @@ from gts.system.top import Top
 def simulate_rare(top: Top, times: Sequence[float], plan: Plan, limits: Limits) -> Simulation:
     if math.inf in times:
         raise GtsError("a simulation needs a finite time; 'gts probability' gives the long run")
-    job = tuned_job(top, sorted(set(times)), plan.draw_seed(), limits)
-    sums, biased = job.new_sums(), bool(job.bias.biased.any())
+    job, outrun = tuned_job(top, sorted(set(times)), plan.draw_seed(), limits)
+    sums, biased = job.new_sums(), bool(job.bands.biased.any())
 
     def estimate(score: Score) -> Estimate:
         return score.estimate if biased else intervals.proportion(score.total, score.runs)
@@ -41,7 +42,7 @@ def simulate_rare(top: Top, times: Sequence[float], plan: Plan, limits: Limits) 
         time: Moment(time, {top.name: Measures(ever=estimate(score))})
         for time, score in zip(job.times, scores_of(sums, done.runs), strict=True)
     }
-    doubts = list(_doubts(top, job, sums, done.runs)) if biased else []
+    doubts = list(_doubts(top, job, sums, done.runs, outrun)) if biased else []
     return Simulation(
         method="importance sampling" if biased else "Monte Carlo, as no bias did better",
         trusted=not doubts,
@@ -56,12 +57,16 @@ def simulate_rare(top: Top, times: Sequence[float], plan: Plan, limits: Limits) 
     )
 
 
-def _doubts(top: Top, job: RareJob, sums: Sums, runs: int) -> Iterator[Diagnostic]:
+def _doubts(top: Top, job: RareJob, sums: Sums, runs: int, outrun: Ints) -> Iterator[Diagnostic]:
     start = f"the interval of '{top.name}' cannot be trusted"
     for time, score in zip(job.times, scores_of(sums, runs), strict=True):
         if score.doubt:
             yield warning(f"{start} at {time:g} h: {score.doubt}")
-    transitions = zip(job.system.transitions, starved(sums), strict=True)
-    if names := [transition.event.name for transition, unseen in transitions if unseen]:
-        reason = "these events were often enabled, but never fired and could not be biased"
-        yield warning(f"{start}: {reason}: {listing(dict.fromkeys(names))}")
+    unseen = starved(sums)
+    for flags, reason in (
+        (unseen, "were often enabled, but never fired and could not be biased"),
+        (outrun & ~unseen, "nearly always lose a race, and could not be made to win it"),
+    ):
+        transitions = zip(job.system.transitions, flags, strict=True)
+        if names := [transition.event.name for transition, flag in transitions if flag]:
+            yield warning(f"{start}: these events {reason}: {listing(dict.fromkeys(names))}")
