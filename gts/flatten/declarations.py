@@ -1,7 +1,7 @@
 """Events and hazards, from their attributes."""
 
 from gts.errors import Diagnostic, GtsError, did_you_mean, note
-from gts.flatten.functions import check_count
+from gts.flatten.functions import check_count, refuse_named
 from gts.flatten.meanings import Meanings
 from gts.flatten.objects import Leaf, Setting
 from gts.syntax import tree
@@ -51,6 +51,7 @@ def _delay(leaf: Leaf, setting: Setting, meanings: Meanings) -> Delay:
             hint = did_you_mean(node.name, LAWS) or f"; there are: {', '.join(LAWS)}"
             raise GtsError(f"unknown law '{node.name}'{hint}", node.span)
         law, arguments = _LAW_SPELLINGS[node.name.lower()], node.arguments
+        refuse_named(node)
         check_count(law, len(LAWS[law].arguments), len(arguments), node.span)
     args = tuple(_number(argument, setting, meanings, "a delay") for argument in arguments)
     values = [float(arg.value) for arg in args if isinstance(arg, Const)]

@@ -4,7 +4,8 @@ from collections.abc import Callable, Iterator
 from functools import partial
 
 from gts.errors import GtsError, Span, did_you_mean
-from gts.flatten.functions import BUILT_INS, call_built_in, check_count, operation
+from gts.flatten.extensions import EXTENSIONS, Arguments
+from gts.flatten.functions import BUILT_INS, call_built_in, check_count, operation, refuse_named
 from gts.flatten.library import Library
 from gts.flatten.objects import (
     Found,
@@ -244,7 +245,14 @@ class Compiler:
         return typed(choice([(c, term.expr) for c, term in cases], default.expr), type_)
 
     def _call(self, node: tree.Call, scope: Scope) -> Term:
-        if defined := self.library.operator(node.name, scope.package):
+        defined = self.library.operator(node.name, scope.package)
+        if node.name in EXTENSIONS and not defined:
+            expanded = EXTENSIONS[node.name](Arguments(node, scope, self))
+            self.count(node.span, expanded)
+            return Term(expanded, BOOLEAN)
+        if defined or node.name in BUILT_INS:
+            refuse_named(node)
+        if defined:
             return self._inline(node, scope, *defined)
         if node.name in BUILT_INS:
             wanted = BUILT_INS[node.name].operand
@@ -252,7 +260,7 @@ class Compiler:
             return call_built_in(node.name, arguments, node.span)
         if node.name in LAWS:
             raise GtsError(f"'{node.name}' is a law, and can only be an event's delay", node.span)
-        hint = did_you_mean(node.name, [*self.library.operators, *BUILT_INS])
+        hint = did_you_mean(node.name, [*self.library.operators, *BUILT_INS, *EXTENSIONS])
         raise GtsError(f"unknown operator '{node.name}'{hint}", node.span)
 
     def _inline(self, call: tree.Call, scope: Scope, operator: tree.Operator, package: str) -> Term:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from gts.errors import GtsError, Span
 from gts.flatten.types import Term, converted, literal, typed
+from gts.syntax import tree
 from gts.system.expressions import (
     BOOLEAN,
     INTEGER,
@@ -63,6 +64,12 @@ def call_built_in(name: str, arguments: Sequence[tuple[Term, Span]], span: Span)
     if not terms:
         raise GtsError(f"'{name}' needs at least one value", span)
     return operation("+" if name == "sum" else name, terms, span, signature.result)
+
+
+def refuse_named(call: tree.Call) -> None:
+    if call.named:
+        message = f"'{call.name}' takes no named argument; write '==' to compare"
+        raise GtsError(message, call.named[0].path.span)
 
 
 def check_count(name: str, wanted: int, given: int, span: Span) -> None:

@@ -102,7 +102,7 @@ class Builder:
     def arguments(self, items: Items) -> tuple[Any, ...]:
         return tuple(items)
 
-    attributes = formals = paths = arguments
+    attributes = formals = inputs = paths = arguments
 
     def path(self, items: Items) -> tree.Path:
         return tree.Path(tuple(items), items[0].span.to(items[-1].span))
@@ -181,7 +181,9 @@ class Builder:
     def call(self, items: Items) -> tree.Call:
         callee, arguments, close = items
         name = callee.dotted if isinstance(callee, tree.Path) else callee.value
-        return tree.Call(name, arguments, callee.span.to(close.span))
+        named = tuple(a for a in arguments if isinstance(a, tree.Attribute))
+        plain = tuple(a for a in arguments if not isinstance(a, tree.Attribute))
+        return tree.Call(name, plain, callee.span.to(close.span), named)
 
     def list_(self, items: Items) -> tree.List:
         return tree.List(items[1], items[0].span.to(items[2].span))

@@ -77,6 +77,7 @@ class Call:
     name: str
     arguments: tuple["Expression", ...]
     span: Span
+    named: "Attributes" = ()
 
 
 @node

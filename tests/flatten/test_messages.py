@@ -51,6 +51,8 @@ ERRORS = [
     ("block B event e (delay = @constant(2)); end", "between 0 and 1"),
     ("block B event e (delay = @exponentiel(1)); end", "did you mean 'exponential'?"),
     ("block B event e (delay = @Weibull(1)); end", "takes 2 arguments"),
+    ("block B event e (delay = exponential(1, @rate = 2)); end", "no named argument"),
+    ("block B Pump P; hazard H = any(@P.s = FAILED); end", "write '==' to compare"),
     ("block B event e (@dealy = 1); end", "did you mean 'delay'?"),
     ("block B hazard H (severity = @FATAL) = false; end", "CATASTROPHIC"),
     ("block B hazard H (maxProbability = @2) = false; end", "between 0 and 1"),
