@@ -1,5 +1,7 @@
 """Model-based safety analysis. What `__all__` lists is public, and stays compatible."""
 
+import gts.multirotor.operator  # noqa: F401  Registers `controllable`.
+from gts.comparison import compare
 from gts.errors import GtsError, LimitError
 from gts.fitting import fit
 from gts.limits import Limits
@@ -7,4 +9,14 @@ from gts.model import Model, load
 from gts.shipped_models import examples
 from gts.version import __version__
 
-__all__ = ["GtsError", "LimitError", "Limits", "Model", "__version__", "examples", "fit", "load"]
+__all__ = [
+    "GtsError",
+    "LimitError",
+    "Limits",
+    "Model",
+    "__version__",
+    "compare",
+    "examples",
+    "fit",
+    "load",
+]

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from gts.errors import Diagnostic, GtsError, Source, Span, listing
 from gts.limits import Limits
 from gts.system.expressions import BOOLEAN, Role
-from gts.system.flat import System
+from gts.system.flat import SEVERITIES, System
 from gts.system.top import Top
 
 if TYPE_CHECKING:
@@ -38,6 +38,13 @@ class Conditions:
         if only is not None and only not in names:
             raise GtsError(f"'{only}' is not a hazard; the model has: {listing(names, 30)}")
         return [self.top(name) for name in names if only in (None, name)]
+
+    def gravest(self) -> str | None:
+        """The hazard whose severity is above all the others', if there is one."""
+        for severity in SEVERITIES:
+            if names := [h.name for h in self._system.hazards if h.severity == severity]:
+                return names[0] if len(names) == 1 else None
+        return None
 
     def top(self, text: str | None) -> Top:
         from gts.faulttree.check import check_the_rest

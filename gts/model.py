@@ -21,6 +21,7 @@ from gts.system.top import Top
 from gts.times import Time, hours
 
 if TYPE_CHECKING:
+    from gts.drawing.pictures import Drawing
     from gts.faulttree.check import Check
     from gts.faulttree.cutsets import CutSets
     from gts.faulttree.importance import Importance
@@ -266,6 +267,15 @@ class Model:
         horizon, period = _one_time(time, None), _one_time(interval, None)
         return self._warned(lifetime(condition, horizon, period, plan, self._limits), condition)
 
+    def draw(self) -> "Drawing":
+        """The architecture; its `write` saves it as .svg or .drawio."""
+        from gts.drawing.architecture import Architecture
+        from gts.drawing.pictures import Drawing
+
+        if self._flattened is None:
+            raise GtsError("a fault tree has no architecture; 'gts tree' draws it")
+        return self._warned(Drawing(Architecture(self._flattened)))
+
     def export(self, top: str | None = None) -> str:
         """The model as a continuous-time Markov chain in the PRISM language."""
         from gts.formats.prism import to_prism
@@ -285,6 +295,17 @@ class Model:
         unset = [w for top in tops for w in self._conditions.unset_flows(top)]
         more = [warning for warning in unset if warning.span not in places]
         return replace(result, warnings=(*self.warnings, *more, *result.warnings))
+
+
+@_bulk()
+def judge(model: Model, top: str | None, time: Time | None) -> "tuple[Verification, float | None]":
+    """The verdict on any one condition, and the probability that its requirement allows."""
+    from gts.review.verify import allowance, verify
+
+    condition = model._top(model._conditions.gravest() if top is None else top)
+    at = _one_time(time, condition.default_time)
+    verification = model._warned(verify([condition], at, Plan(), model._limits), condition)
+    return verification, allowance(condition, at)
 
 
 def _refuse_negative(**numbers: int | None) -> None:

@@ -16,8 +16,9 @@ LAYERS = [
     {"faulttree"},
     {"montecarlo"},
     {"fitting"},
-    {"review", "trees", "stepper", "conditions"},
+    {"review", "trees", "stepper", "conditions", "drawing", "multirotor", "network"},
     {"model"},
+    {"comparison"},
     {"cli", "__init__"},
     {"__main__"},
 ]

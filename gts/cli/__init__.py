@@ -3,7 +3,7 @@
 import os
 import sys
 
-from gts.cli import analyse, export, fit, models, review, simulate, step, tree
+from gts.cli import analyse, design, export, fit, models, review, simulate, step, tree
 from gts.cli.app import app
 from gts.cli.output import complain
 from gts.errors import GtsError
@@ -11,6 +11,7 @@ from gts.errors import GtsError
 __all__ = [
     "analyse",
     "app",
+    "design",
     "export",
     "fit",
     "main",

@@ -24,6 +24,11 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 
+Root = Annotated[str | None, typer.Option(metavar="NAME", help="The block or class to analyse.")]
+Settings = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="NAME=VALUE", help="Override a parameter; repeatable."),
+]
 Top = Annotated[
     str | None,
     typer.Option(metavar="EXPR", help="A hazard, observer, gate or Boolean expression."),
@@ -63,25 +68,26 @@ def _options(
     pass
 
 
+def assignments(flag: str, given: list[str] | None) -> dict[str, str]:
+    found = {}
+    for text in given or ():
+        name, _, value = text.partition("=")
+        if not name.strip() or not value.strip():
+            raise GtsError(f"{flag} takes NAME=VALUE, not '{text}'")
+        found[name.strip()] = value.strip()
+    return found
+
+
 def _open(
     files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="A model or a tree.")],
-    root: Annotated[
-        str | None, typer.Option(metavar="NAME", help="The block or class to analyse.")
-    ] = None,
-    settings: Annotated[
-        list[str] | None,
-        typer.Option("--set", metavar="NAME=VALUE", help="Override a parameter; repeatable."),
-    ] = None,
-    **limits: int,
+    root: Root = None,
+    settings: Settings = None,
+    *,
+    limits: Limits,
 ) -> Model:
-    parameters = {}
-    for setting in settings or ():
-        name, _, value = setting.partition("=")
-        if not name.strip() or not value.strip():
-            raise GtsError(f"--set takes NAME=VALUE, not '{setting}'")
-        parameters[name.strip()] = value.strip()
+    parameters = assignments("--set", settings)
     with working("Reading the model"):
-        return load(files, root, parameters, Limits(**limits))
+        return load(files, root, parameters, limits)
 
 
 def refuse_overwriting(files: list[Path], output: Path | None) -> None:
@@ -89,14 +95,32 @@ def refuse_overwriting(files: list[Path], output: Path | None) -> None:
         raise GtsError(f"'{output}' is an input; choose another name for -o")
 
 
+def _with_parameters(function: Callable[..., None], parameters: list[inspect.Parameter]) -> None:
+    """Typer reads a command's options off its signature."""
+    function.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    function.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+
+
+def limited_command(command: Callable[..., None]) -> Callable[..., None]:
+    """Register a command whose last parameter is `limits`, with an option for each limit."""
+    *own, last = inspect.signature(command).parameters.values()
+    for limit in fields(Limits):
+        annotation = Annotated[int, typer.Option(metavar="N", min=1, help=_LIMIT_HELP[limit.name])]
+        own.append(last.replace(name=limit.name, default=limit.default, annotation=annotation))
+
+    @functools.wraps(command)
+    def run(**options: Any) -> None:
+        limits = Limits(**{limit.name: options.pop(limit.name) for limit in fields(Limits)})
+        command(**options, limits=limits)
+
+    _with_parameters(run, own)
+    return app.command()(run)
+
+
 def model_command(command: Callable[..., None]) -> Callable[..., None]:
     """Register a command whose first parameter is the model, adding the options that load it."""
     _, *own = inspect.signature(command).parameters.values()
-    files, *loading, _ = inspect.signature(_open).parameters.values()
-    for limit in fields(Limits):
-        option = typer.Option(metavar="N", min=1, help=_LIMIT_HELP[limit.name])
-        annotation = Annotated[int, option]
-        loading.append(files.replace(name=limit.name, default=limit.default, annotation=annotation))
+    files, *loading = inspect.signature(_open).parameters.values()
 
     @functools.wraps(command)
     def run(**options: Any) -> None:
@@ -110,7 +134,5 @@ def model_command(command: Callable[..., None]) -> Callable[..., None]:
             keep_trace(error, first_file)
             raise
 
-    parameters = [files, *own, *loading]
-    run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
-    run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
-    return app.command()(run)
+    _with_parameters(run, [files, *own, *loading])
+    return limited_command(run)

@@ -105,6 +105,19 @@ class _Ceiling(NamedTuple):
         return "not met" if chance.lower / self.hours > self.most else "inconclusive"
 
 
+def _ceilings(hazard: Hazard, time: float | None) -> list[_Ceiling]:
+    given = [
+        ("maxProbability", hazard.max_probability, 1.0),
+        ("maxPerHour", hazard.max_per_hour, time or 1.0),
+    ]
+    return [_Ceiling(name, most, hours) for name, most, hours in given if most is not None]
+
+
+def allowance(top: Top, time: float | None) -> float | None:
+    ceilings = _ceilings(top.hazard, time) if top.hazard else []
+    return min((ceiling.most * ceiling.hours for ceiling in ceilings), default=None)
+
+
 class _Judge:
     def __init__(
         self, top: Top, time: float | None, plan: Plan, limits: Limits, warnings: list[Diagnostic]
@@ -113,11 +126,7 @@ class _Judge:
         self.hazard = top.hazard or Hazard(top.variable)
         self.time = self.hazard.time if time is None else time
         self.obstacle = ""
-        given = [
-            ("maxProbability", self.hazard.max_probability, 1.0),
-            ("maxPerHour", self.hazard.max_per_hour, self.time or 1.0),
-        ]
-        self.ceilings = [_Ceiling(name, most, per) for name, most, per in given if most is not None]
+        self.ceilings = _ceilings(self.hazard, self.time)
         if self.ceilings and self.time is None:
             message = f"'{top.name}' limits a probability, but has no 'time'; add one, or --time"
             raise GtsError(message, top.variable.span)

@@ -1,0 +1,81 @@
+"""Commands that help choose between architectures."""
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import partial
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from gts import comparison
+from gts.cli.app import (
+    Json,
+    Output,
+    Root,
+    Settings,
+    Time,
+    assignments,
+    limited_command,
+    model_command,
+    refuse_overwriting,
+)
+from gts.cli.output import complain, deliver
+from gts.errors import listing, warning
+from gts.limits import Limits
+from gts.model import Model
+
+
+@contextmanager
+def _without_chatter() -> Iterator[None]:
+    """Graphviz's font library writes remarks on the machine's settings straight to stderr."""
+    saved = os.dup(2)
+    try:
+        with open(os.devnull, "wb") as nowhere:
+            os.dup2(nowhere.fileno(), 2)
+        yield
+    finally:
+        os.dup2(saved, 2)
+        os.close(saved)
+
+
+@model_command
+def draw(model: Model, output: Output = None) -> None:
+    """Draw the architecture, as a picture (.svg) or a diagram to edit (.drawio)."""
+    drawing = model.draw()
+    if not output:
+        print(drawing)
+        return
+    with _without_chatter():
+        drawing.write(output)
+    if drawing.unshown and output.suffix.lower() == ".drawio":
+        lacks = listing(drawing.unshown, 5)
+        complain([warning(f"'gts network' cannot rebuild all from this file, which lacks {lacks}")])
+
+
+@limited_command
+def compare(
+    files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="One model each.")],
+    vary: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME=V1,V2,...", help="Sweep a parameter; repeatable."),
+    ] = None,
+    top: Annotated[
+        str | None, typer.Option(metavar="EXPR", help="By default, each model's gravest hazard.")
+    ] = None,
+    time: Time = None,
+    root: Root = None,
+    settings: Settings = None,
+    json: Json = False,
+    output: Output = None,
+    *,
+    limits: Limits,
+) -> None:
+    """Set models side by side; -o plot.svg draws them with the requirement's line."""
+    refuse_overwriting(files, output)
+    sweeps = assignments("--vary", vary)
+    values = {name: [value.strip() for value in text.split(",")] for name, text in sweeps.items()}
+    fixed = assignments("--set", settings)
+    run = partial(comparison.compare, files, top, time=time, root=root, limits=limits)
+    deliver(None, partial(run, vary=values, parameters=fixed), json, output)

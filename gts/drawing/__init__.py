@@ -1,0 +1,1 @@
+"""A model's architecture as boxes and arrows."""
