@@ -3,7 +3,16 @@
 import importlib
 import sys
 
-NAMES = ("aralia", "startup", "scaling", "large_trees", "stepper", "simulation", "cluster")
+NAMES = (
+    "aralia",
+    "startup",
+    "scaling",
+    "large_trees",
+    "stepper",
+    "simulation",
+    "cluster",
+    "controllability",
+)
 
 if __name__ == "__main__":
     for name in sys.argv[1:] or NAMES:

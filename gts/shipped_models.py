@@ -27,7 +27,10 @@ def copy_examples(name: str | None, destination: Path) -> list[Path]:
             hint = did_you_mean(name, known) or "; 'gts examples' lists them"
             raise GtsError(f"there is no example '{name}'{hint}")
         known = {name: known[name]}
-    texts = {destination / f"{key}.gts": path.read_text("utf-8") for key, path in known.items()}
+    folder = shipped("models")
+    # A model may come in other forms too, such as a matrix or a diagram.
+    forms = [form for path in known.values() for form in sorted(path.parent.glob(f"{path.stem}.*"))]
+    texts = {destination / form.relative_to(folder): form.read_text("utf-8") for form in forms}
     if name is not None and destination.suffix == ".gts":
         texts = {destination: known[name].read_text("utf-8")}
     try:
