@@ -141,6 +141,6 @@ class VotedAirframe
   extends PoweredAirframe;
   Voter V (derating = derating);
   assertion
-    V.input := 2 * #(FC.output) > controllers;
+    V.input := #(FC.output) > div(controllers, 2);
     command := V.output;
 end
