@@ -80,6 +80,9 @@ def _squares(sheet: Sheet, rows: list[Row]) -> list[_Square]:
 
 def _check_shape(sheet: Sheet, square: _Square) -> None:
     across, down = list(square.columns.values()), [row[0] for row in square.rows]
+    for cell in down:
+        if not cell.text or cell.is_number:
+            raise sheet.error(cell, "this row has no name; names go in the first column")
     _refuse_repeats(sheet, [cell for cell in square.header[1:] if cell.text])
     _refuse_repeats(sheet, down)
     for i, cell in enumerate(square.header):
@@ -88,8 +91,6 @@ def _check_shape(sheet: Sheet, square: _Square) -> None:
     for cells, others, lacking in (down, across, "column"), (across, down, "row"):
         known = {cell.text for cell in others}
         for cell in cells:
-            if not cell.text:
-                raise sheet.error(cell, "this row has no name")
             if cell.text not in known:
                 hint = did_you_mean(cell.text, known - {c.text for c in cells} | set(_DETAILS))
                 problem = f"the matrix is not square: '{cell.text}' has no {lacking}{hint}"

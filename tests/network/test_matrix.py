@@ -94,6 +94,7 @@ def test_locales_and_workbooks_read_alike(convert, tmp_path):
         ("B,Source,,0,0,0,1", "B,Source,,0,0,0,2", "3:17: error: the cell from 'B' to 'D' is '2'"),
         ("B,Source,,0,0,0,1", "B,Source,,0,0,1", "from 'B' to 'D' is empty"),
         ("B,Source", "A,Source", "twice"),
+        ("B,Source", ",Source", "3:1: error: this row has no name"),
         ("Block", "Blok", "5:1: error: unknown class or type 'Blok'; did you mean 'Block'?"),
         (",class", "inn,class", "'D' (Block) has no input 'inn'; did you mean 'in'?"),
         ("Block", "Spare", "has the inputs demanded, in: say which"),
