@@ -6,6 +6,8 @@ from gts.errors import GtsError, LimitError
 from gts.fitting import fit
 from gts.limits import Limits
 from gts.model import Model, load
+from gts.multirotor import controllability
+from gts.network import network as network_model
 from gts.shipped_models import examples
 from gts.version import __version__
 
@@ -16,7 +18,9 @@ __all__ = [
     "Model",
     "__version__",
     "compare",
+    "controllability",
     "examples",
     "fit",
     "load",
+    "network_model",
 ]

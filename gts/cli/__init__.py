@@ -3,7 +3,19 @@
 import os
 import sys
 
-from gts.cli import analyse, design, export, fit, models, review, simulate, step, tree
+from gts.cli import (
+    analyse,
+    controllability,
+    design,
+    export,
+    fit,
+    models,
+    network,
+    review,
+    simulate,
+    step,
+    tree,
+)
 from gts.cli.app import app
 from gts.cli.output import complain
 from gts.errors import GtsError
@@ -11,11 +23,13 @@ from gts.errors import GtsError
 __all__ = [
     "analyse",
     "app",
+    "controllability",
     "design",
     "export",
     "fit",
     "main",
     "models",
+    "network",
     "review",
     "simulate",
     "step",

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
+from gts.errors import Span
 from gts.flatten import Flattened
 from gts.flatten.objects import Leaf, Object, walk
 from gts.syntax import tree
@@ -23,7 +24,7 @@ class Box:
     overrides: str = ""
     """The instance's attributes, as they were written."""
     needs: dict[str, str] = field(default_factory=dict)
-    """For each input with several sources: `any`, `all`, or how many."""
+    """For each input with several sources: `any`, `all`, or how many; `none` if always true."""
 
 
 class Arrow(NamedTuple):
@@ -48,8 +49,11 @@ class Architecture:
         self._kinds = {part.name: part.kind for part in system.components}
         self._hazards = {hazard.name for hazard in system.hazards}
         self._holders: dict[str, str] = {}
+        self._wiring: set[Span | None] = set()
         for thing in walk(flattened.scope.object):
             self._place(thing)
+            if isinstance(thing, Object) and thing.name not in self._holders:
+                self._read_statements(thing)
         self.arrows = list(dict.fromkeys(self._arrows()))
 
     def _place(self, thing: Object | Leaf) -> None:
@@ -65,6 +69,22 @@ class Architecture:
             description = self._descriptions[thing.name]
             self.boxes[thing.name] = Box(thing.name, "instance", kind, description, overrides)
             self._holders[thing.name] = thing.name
+
+    def _read_statements(self, block: Object) -> None:
+        pending = [member for recipe in block.recipes for member in recipe.template.node.members]
+        for node in pending:
+            if isinstance(node, tree.Assignment):
+                self._wiring.add(node.span)
+            elif isinstance(node, tree.Sequence):
+                pending += node.statements
+            elif isinstance(node, tree.If):
+                pending += node.then, node.otherwise
+            elif isinstance(node, tree.For):
+                pending.append(node.body)
+            elif isinstance(
+                node, tree.Transition | tree.Synchronisation | tree.Hide | tree.Extends
+            ):
+                self.unshown.append(f"what '{block.name or self.name}' inherits, fires or hides")
 
     def _loose(self, leaf: Leaf) -> None:
         """A declaration outside every instance."""
@@ -100,6 +120,18 @@ class Architecture:
                     self.unshown.append(f"how '{flow.name}' follows from its sources")
                 elif len(outside) > 1:
                     self.boxes[target].needs[port] = rule
+            elif self.boxes[target].role == "instance":
+                self._note_ties(flow, self.boxes[target], port)
+
+    def _note_ties(self, flow: Variable, box: Box, port: str) -> None:
+        """What the root says of an instance's flow without any arrow, such as `A.in := true`."""
+        for assignment in self._system.definitions[flow]:
+            if assignment.span not in self._wiring:
+                continue
+            if assignment.value is TRUE and assignment.condition is TRUE:
+                box.needs[port] = "none"
+            else:
+                self.unshown.append(f"how '{flow.name}' follows from its sources")
 
     def ports_to_name(self) -> set[Arrow]:
         """The arrows whose ends are not the only ones in use on their boxes."""

@@ -65,7 +65,8 @@ def _title(box: Box) -> str:
 
 
 def _caption(box: Box) -> list[str]:
-    return [_title(box), *textwrap.wrap(box.description, 26, max_lines=2), *_needs(box)]
+    rules = [line for line in _needs(box) if not line.endswith(": none")]
+    return [_title(box), *textwrap.wrap(box.description, 26, max_lines=2), *rules]
 
 
 def _definition(box: Box) -> list[str]:

@@ -225,7 +225,7 @@ def _delimiter(source: Source, decimal: str | None) -> str | None:
         return _delimiter_among_numbers(source, header, body, decimal)
     widths = {len(line.split()) for line in [header, *body] if line}
     spaced = len(widths) == 1 and widths != {1} and not re.search(r",\s|\s,", "".join(body))
-    if spaced and "," not in header and all(_is_number(line.split()[0]) for line in body):
+    if body and spaced and "," not in header and all(_is_number(line.split()[0]) for line in body):
         return " "
     return "," if counts[","] else None
 

@@ -8,13 +8,8 @@ from pathlib import Path
 from gts.errors import Diagnostic, GtsError, Source
 from gts.files import read_source, shipped
 from gts.flatten import Flattened, flatten
-from gts.formats import xml
-from gts.formats.sheets import read_sheet
 from gts.limits import Limits
 from gts.network.description import Network
-from gts.network.drawio import read_drawio
-from gts.network.graphml import read_graphml
-from gts.network.matrix import read_matrix
 from gts.network.phrases import checked_name
 from gts.network.ports import find_ports
 from gts.network.wiring import wire
@@ -56,11 +51,18 @@ def network(
         model_lines(name, includes, parts, found.statements, wires), home, limits
     )
     if warn:
-        warn(model.warnings)
+        warn([*filter(None, (each.doubt for each in wires)), *model.warnings])
     return text
 
 
 def _read(path: Path, limits: Limits, sheet: str | None) -> Network:
+    # Imported here, so that other commands do not wait for the XML library.
+    from gts.formats import xml
+    from gts.formats.sheets import read_sheet
+    from gts.network.drawio import read_drawio
+    from gts.network.graphml import read_graphml
+    from gts.network.matrix import read_matrix
+
     if path.suffix.lower() not in (".drawio", ".dio", ".xml", ".graphml"):
         return read_matrix(read_sheet(path, limits, sheet=sheet))
     document = xml.parse(read_source(path, limits), limits)

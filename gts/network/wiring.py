@@ -1,8 +1,10 @@
 """From links to the expression that each input is given."""
 
 from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
 from typing import NamedTuple
 
+from gts.errors import Diagnostic
 from gts.network.description import Blame, Link, Need
 from gts.network.ports import Ports, stem
 from gts.system.expressions import BOOLEAN, Variable
@@ -15,6 +17,7 @@ class Wire(NamedTuple):
     target: str
     value: str
     blame: Blame
+    doubt: Diagnostic | None = None
 
 
 def wire(links: Iterable[Link], ports: Mapping[str, Ports]) -> list[Wire]:
@@ -40,7 +43,11 @@ def _wires(ports: Ports, feeds: dict[str, Feeds]) -> Iterator[Wire]:
         need = needs.get(port, needs.get(stem(port), needs.get("")))
         if port in feeds:
             blame = next(iter(feeds[port].values()))
-            yield Wire(variable.name, _value(variable, feeds[port], need, part.blame), blame)
+            value = _value(variable, feeds[port], need, part.blame)
+            guessed = need is None and len(feeds[port]) > 1
+            yield Wire(
+                variable.name, value, blame, _doubt(variable, part.blame) if guessed else None
+            )
         elif need == 0:
             yield Wire(variable.name, "true", part.blame)
         elif port in ports.read and variable.default is False:
@@ -48,6 +55,12 @@ def _wires(ports: Ports, feeds: dict[str, Feeds]) -> Iterator[Wire]:
                 f"nothing feeds '{variable.name}', which would always be false; "
                 f"link it, or say that '{part.name}' needs '{port}: none'"
             )
+
+
+def _doubt(target: Variable, blame: Blame) -> Diagnostic:
+    """Of the three rules, the default makes a system look safest."""
+    message = f"any one link into '{target.name}' is taken as enough; say so with 'needs'"
+    return replace(blame(message).diagnostics[0], level="warning")
 
 
 def _pair_off(ports: Ports, array: str, feeds: dict[str, Feeds]) -> None:

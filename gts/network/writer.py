@@ -63,7 +63,7 @@ def _assertions(wires: Sequence[Wire]) -> Iterator[Line]:
     if wires:
         yield Line("  assertion")
     width = max((len(wire.target) for wire in wires), default=0)
-    for target, value, blame in wires:
+    for target, value, blame, _ in wires:
         yield from (
             Line(line, blame) for line in _wrapped(f"    {target:{width}} := ", f"{value};")
         )

@@ -35,3 +35,34 @@ def test_users_text_stays_text(tmp_path):
     model.draw().write(tmp_path / "a.drawio")
     (box,) = etree.parse(tmp_path / "a.drawio").xpath("//mxCell[@vertex]")
     assert "<b>&lt;" in box.get("value") and "html=1" not in box.get("style")
+
+
+@pytest.mark.parametrize("name", ["multirotor/coaxial", "multirotor/octorotor"])
+def test_a_diagram_converts_back_to_the_same_cut_sets(name, tmp_path):
+    model = gts.load(gts.examples()[name])
+    model.draw().write(tmp_path / "a.drawio")
+    rebuilt = model_of(gts.network_model(tmp_path / "a.drawio", include="multirotor.gts"))
+    assert model.draw().unshown == ()
+    assert rebuilt.cutsets("LossOfControl").cut_sets == model.cutsets("LossOfControl").cut_sets
+
+
+def test_a_diagram_says_what_it_lacks():
+    assert gts.load(gts.examples()["cooling"]).draw().unshown == (
+        "how 'Backup.demanded' follows from its sources",
+    )
+
+
+def test_an_input_tied_to_true_survives_the_round_trip(tmp_path):
+    model = model_of("""include "blocks.gts"; block B Block A; assertion A.in := true;
+        hazard H = (not A.out or (false)); end""")
+    model.draw().write(tmp_path / "a.drawio")
+    rebuilt = model_of(gts.network_model(tmp_path / "a.drawio", include="blocks.gts"))
+    assert rebuilt.cutsets().cut_sets == model.cutsets().cut_sets
+
+
+def test_a_missing_rule_is_pointed_out(tmp_path):
+    rows = ",class,A,B,C", "A,Source,0,0,1", "B,Source,0,0,1", "C,Block,0,0,0"
+    (tmp_path / "m.csv").write_text("\n".join(rows))
+    warnings = []
+    gts.network_model(tmp_path / "m.csv", include="blocks.gts", warn=warnings.extend)
+    assert "any one link into 'C.in'" in warnings[0].message

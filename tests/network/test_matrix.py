@@ -52,7 +52,6 @@ def test_rows_feed_columns_by_name_with_a_square_for_each_port(convert):
     assert "    S.demanded := B.out;\n    S.in       := A.out;\n" in convert(SPARE)
 
 
-@pytest.mark.xfail(reason="read_sheet takes the spaces of the last line for the delimiter")
 def test_a_last_row_without_commas(convert):
     assert "hazard Lost" in convert(",class,A\nA,Source,0\nhazard Lost = not A.out\n")
 
