@@ -20,7 +20,7 @@ _MOST_WITH_NUMBERS = 12
 
 
 def draw(title: str, frame: Frame, verdicts: Verdicts) -> Figure:
-    figure = new_figure(10, 5.2)
+    figure = new_figure(10, 5.7)
     figure.suptitle(plain(title), color=INK, fontsize=11)
     panels = 2 if verdicts else 1
     _draw_frame(figure.add_subplot(1, panels, 1), frame)

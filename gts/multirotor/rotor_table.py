@@ -21,7 +21,7 @@ _UNITS = {
     "thrust": _FORCES,
     "torque": {"ratio": 1.0, "ratio m": 1.0},
 }
-_SYNONYMS = {"direction": "spin", "rotation": "spin", "radius": "arm", "motor": "rotor"}
+_SYNONYMS = {"direction": "spin", "rotation": "spin", "motor": "rotor", "number": "rotor"}
 _FILLERS = {"max", "maximum", "position", "pos", "length"}
 _SPINS = dict.fromkeys(("p", "ccw", "counterclockwise", "counter-clockwise", "+", "1", "+1"), 1)
 _SPINS |= dict.fromkeys(("n", "cw", "clockwise", "-", "-1"), -1)
@@ -76,10 +76,10 @@ def _columns(sheet: Sheet, warnings: list[Diagnostic]) -> dict[str, _Column]:
 
 
 def _name_and_unit(heading: Cell) -> tuple[str, str]:
-    words = [_SYNONYMS.get(word, word) for word in heading.key.split() if word not in _FILLERS]
-    if len(words) > 1 and words[0] == "rotor" and words[1] in (*_UNITS, "spin", "tilt", "cant"):
-        del words[0]
-    return (words[0] if words else ""), " ".join(words[1:])
+    first, *rest = [word for word in heading.key.split() if word not in _FILLERS] or [""]
+    if first in ("rotor", "motor") and rest:
+        first, *rest = rest
+    return _SYNONYMS.get(first, first), " ".join(rest)
 
 
 def _values(sheet: Sheet, columns: dict[str, _Column], name: str) -> list[float]:
