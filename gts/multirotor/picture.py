@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
@@ -20,16 +20,18 @@ _MOST_WITH_NUMBERS = 12
 
 
 def draw(title: str, frame: Frame, verdicts: Verdicts) -> Figure:
-    figure = new_figure(10, 5.7)
+    figure = new_figure(10, 5.5)
     figure.suptitle(plain(title), color=INK, fontsize=11)
     panels = 2 if verdicts else 1
-    _draw_frame(figure.add_subplot(1, panels, 1), frame)
+    keys = _draw_frame(figure.add_subplot(1, panels, 1), frame)
     if verdicts:
-        _draw_matrix(figure.add_subplot(1, panels, 2), len(frame.rotors), verdicts)
+        keys += _draw_matrix(figure.add_subplot(1, panels, 2), len(frame.rotors), verdicts)
+    figure.legend(handles=keys, loc="outside lower center", ncols=5, fontsize=9, frameon=False)
     return figure
 
 
-def _draw_frame(axes: Axes, frame: Frame) -> None:
+def _draw_frame(axes: Axes, frame: Frame) -> list[Artist]:
+    """Returns the keys for the legend, as does `_draw_matrix`."""
     stacks: dict[tuple[float, float], list[int]] = {}
     for i, rotor in enumerate(frame.rotors):
         stacks.setdefault((round(rotor.y, 12), round(rotor.x, 12)), []).append(i)
@@ -50,10 +52,10 @@ def _draw_frame(axes: Axes, frame: Frame) -> None:
         Patch(fc="white", ec=COLOURS[3], linewidth=2, label="N, clockwise"),
     ]
     axes.set(aspect="equal", xlabel="y, to the right (m)", ylabel="x, forward (m)")
-    _legend_below(axes, [*spins, centre])
+    return [*spins, centre]
 
 
-def _draw_matrix(axes: Axes, count: int, verdicts: Verdicts) -> None:
+def _draw_matrix(axes: Axes, count: int, verdicts: Verdicts) -> list[Artist]:
     for (row, column), (kept, index) in verdicts.items():
         corner = column - 0.5, row - 0.5
         axes.add_patch(Rectangle(corner, 1, 1, fc=_KEPT if kept else _LOST, ec="white"))
@@ -63,8 +65,4 @@ def _draw_matrix(axes: Axes, count: int, verdicts: Verdicts) -> None:
     ticks = range(1, count + 1, 1 + count // 21)
     axes.set(xlim=(0.5, count + 0.5), ylim=(count + 0.5, 0.5), xticks=ticks, yticks=ticks)
     axes.set(aspect="equal", xlabel="failed rotor", ylabel="failed rotor")
-    _legend_below(axes, [Patch(fc=_KEPT, label="controllable"), Patch(fc=_LOST, label="lost")])
-
-
-def _legend_below(axes: Axes, keys: Sequence[Artist]) -> None:
-    axes.legend(handles=keys, loc="upper center", bbox_to_anchor=(0.5, -0.12), ncols=3, fontsize=8)
+    return [Patch(fc=_KEPT, label="controllable"), Patch(fc=_LOST, label="lost")]
