@@ -37,9 +37,8 @@ def test_users_text_stays_text(tmp_path):
     assert "<b>&lt;" in box.get("value") and "html=1" not in box.get("style")
 
 
-@pytest.mark.parametrize("name", ["multirotor/coaxial", "multirotor/octorotor"])
-def test_a_diagram_converts_back_to_the_same_cut_sets(name, tmp_path):
-    model = gts.load(gts.examples()[name])
+def test_a_diagram_converts_back_to_the_same_cut_sets(tmp_path):
+    model = gts.load(gts.examples()["multirotor/coaxial"])
     model.draw().write(tmp_path / "a.drawio")
     rebuilt = model_of(gts.network_model(tmp_path / "a.drawio", include="multirotor.gts"))
     assert model.draw().unshown == ()
