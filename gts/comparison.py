@@ -40,7 +40,8 @@ def compare(
                 model = load(path, root, {**(parameters or {}), **varied}, limits)
                 verification, limit = judge(model, top, time)
             except GtsError as error:
-                error.add(note(f"while judging '{path}'"))
+                given = "".join(f", --vary {key}={value}" for key, value in varied.items())
+                error.add(note(f"while judging '{path}'{given}"))
                 raise
             warnings |= {warning.headline: warning for warning in verification.warnings}
             rows.append(Row.of(name, varied, verification.hazards[0], limit))

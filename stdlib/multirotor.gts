@@ -125,7 +125,8 @@ class Airframe
 end
 
 // An airframe with propulsors, shared evenly among the arms in order. Each runs while its
-// `command` holds.
+// `command` holds. There is one arm for each rotor unless `arms` says otherwise: a coaxial frame
+// needs `arms = div(rotors, 2)`, or the loss of an arm is taken to cost only one rotor.
 class PoweredAirframe
   extends Airframe (arms = rotors);
   parameter Integer rotors = 4;

@@ -51,7 +51,9 @@ def draw(model: Model, output: Output = None) -> None:
         drawing.write(output)
     if drawing.unshown and output.suffix.lower() == ".drawio":
         lacks = listing(drawing.unshown, 5)
-        complain([warning(f"'gts network' cannot rebuild all from this file, which lacks {lacks}")])
+        complain(
+            [warning(f"'gts network' cannot rebuild the model from this file: it lacks {lacks}")]
+        )
 
 
 @limited_command

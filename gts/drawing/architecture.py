@@ -117,7 +117,7 @@ class Architecture:
             if outside and self.boxes[target].role == "instance":
                 rule = _rule(self._system.definitions[flow])
                 if rule is None or len(outside) < len(inputs):
-                    self.unshown.append(f"how '{flow.name}' follows from its sources")
+                    self._note_logic(flow, self.boxes[target], port)
                 elif len(outside) > 1:
                     self.boxes[target].needs[port] = rule
             elif self.boxes[target].role == "instance":
@@ -131,7 +131,12 @@ class Architecture:
             if assignment.value is TRUE and assignment.condition is TRUE:
                 box.needs[port] = "none"
             else:
-                self.unshown.append(f"how '{flow.name}' follows from its sources")
+                self._note_logic(flow, box, port)
+
+    def _note_logic(self, flow: Variable, box: Box, port: str) -> None:
+        """Unmarked, the box would read as needing any source, which may be far too hopeful."""
+        box.needs[port] = "other logic"
+        self.unshown.append(f"how '{flow.name}' follows from its sources")
 
     def ports_to_name(self) -> set[Arrow]:
         """The arrows whose ends are not the only ones in use on their boxes."""
@@ -173,7 +178,10 @@ def _rule(assignments: Sequence[Assignment]) -> str | None:
             return "any"
         case Op("or" | "and" as name, sources):
             rule = "any" if name == "or" else "all"
-        case Op(">=", (Op("#", sources), Const(least))):
+        case Op(">=" | ">" as test, (Op("#", sources), Const(int(count)))):
+            least = count + (test == ">")
+            if not 1 <= least <= len(sources):
+                return None
             rule = str(least)
         case _:
             return None

@@ -12,7 +12,7 @@ from gts.formats.sheets import read_sheet
 from gts.limits import Limits
 from gts.multirotor import frames
 from gts.multirotor.frames import Frame, Rotor
-from gts.multirotor.px4 import read_px4
+from gts.multirotor.px4 import read_px4, states_thrust
 from gts.multirotor.rotor_table import read_rotors
 
 _WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".ods")
@@ -65,7 +65,10 @@ def _read_file(
         source = read_source(path, limits)
         if "CA_ROTOR" in source.text or path.suffix.lower() == ".params":
             options.refuse("PX4 parameters", "torque_ratio", "sheet", "decimal")
-            return read_px4(source, warnings), ["that CA_ROTORn_CT is the full thrust in N"]
+            rotors = read_px4(source, warnings)
+            if options.mass and options.thrust_to_weight is None and not states_thrust(source):
+                raise GtsError(f"'{path}' sets no CA_ROTORn_CT thrust: give --thrust-to-weight")
+            return rotors, ["that CA_ROTORn_CT is the full thrust in N"]
     sheet = read_sheet(path, limits, sheet=options.sheet, decimal=options.decimal)
     return read_rotors(sheet, options.torque_ratio, warnings)
 

@@ -26,7 +26,9 @@ def draw(title: str, frame: Frame, verdicts: Verdicts) -> Figure:
     keys = _draw_frame(figure.add_subplot(1, panels, 1), frame)
     if verdicts:
         keys += _draw_matrix(figure.add_subplot(1, panels, 2), len(frame.rotors), verdicts)
-    figure.legend(handles=keys, loc="outside lower center", ncols=5, fontsize=9, frameon=False)
+    # Axes of equal aspect mislead the automatic layout, so the legend's room is set aside.
+    figure.set_layout_engine("constrained", rect=(0, 0.08, 1, 0.92))
+    figure.legend(handles=keys, loc="lower center", ncols=5, fontsize=9, frameon=False)
     return figure
 
 
@@ -37,7 +39,7 @@ def _draw_frame(axes: Axes, frame: Frame) -> list[Artist]:
         stacks.setdefault((round(rotor.y, 12), round(rotor.x, 12)), []).append(i)
     gaps = [math.dist(*pair) for pair in itertools.combinations(stacks, 2)]
     radius = max(0.4 * min(gaps), 0.04 * max(gaps))
-    hub = frame.centre[::-1]
+    hub = [sum(values) / len(stacks) for values in zip(*stacks, strict=True)]
     for place, stack in stacks.items():
         axes.plot(*zip(hub, place, strict=True), color="#BBBBBB", linewidth=2.5, zorder=1)
         for depth, i in enumerate(stack):
@@ -46,7 +48,7 @@ def _draw_frame(axes: Axes, frame: Frame) -> list[Artist]:
             axes.add_patch(Circle(place, size, fc="white", ec=colour, linewidth=2.5, zorder=2))
         label = "\n".join(f"{i + 1} {'P' if frame.rotors[i].torque > 0 else 'N'}" for i in stack)
         axes.text(*place, label, ha="center", va="center", color=INK, fontsize=9)
-    (centre,) = axes.plot(*hub, "o", color=INK, label="centre of gravity")
+    (centre,) = axes.plot(*frame.centre[::-1], "o", color=INK, label="centre of gravity")
     spins = [
         Patch(fc="white", ec=COLOURS[0], linewidth=2, label="P, counter-clockwise"),
         Patch(fc="white", ec=COLOURS[3], linewidth=2, label="N, clockwise"),

@@ -17,6 +17,7 @@ _SETTING = re.compile(
     rf"\s*(?:param\s+set(?P<default>-default)?\s+|\d+\s+\d+\s+)?(?P<name>{_NAME})[\s,]+"
     r"""["']?(?P<value>[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)["']?(?:\s+[69])?\s*"""
 )
+_KNOWN = re.compile(rf"CA_(AIRFRAME|R_REV|ROTOR_COUNT|ROTOR\d+_(PZ|{'|'.join(_DEFAULTS)}))")
 _INCLUDE = re.compile(r"\s*(?:\.|source)\s+(?!.*_defaults\s*$)")
 
 
@@ -36,7 +37,15 @@ def read_px4(source: Source, warnings: list[Diagnostic]) -> list[Rotor]:
         raise GtsError(f"'{source.name}' does not set CA_ROTOR_COUNT")
     if count.value not in range(1, MOST_ROTORS + 1):
         raise GtsError(f"CA_ROTOR_COUNT must be a whole number, 1 to {MOST_ROTORS}", count.span)
+    for name, setting in settings.items():
+        if not _KNOWN.fullmatch(name):
+            raise GtsError(f"PX4 has no parameter {name}", setting.span)
     return [_rotor(settings, f"CA_ROTOR{i}", count.span) for i in range(int(count.value))]
+
+
+def states_thrust(source: Source) -> bool:
+    """Whether the file gives any rotor's CT; if not, each has PX4's default."""
+    return any(name.endswith("_CT") for name in _settings(source, []))
 
 
 def _settings(source: Source, warnings: list[Diagnostic]) -> dict[str, _Setting]:

@@ -65,3 +65,16 @@ def test_a_missing_rule_is_pointed_out(tmp_path):
     warnings = []
     gts.network_model(tmp_path / "m.csv", include="blocks.gts", warn=warnings.extend)
     assert "any one link into 'C.in'" in warnings[0].message
+
+
+@pytest.mark.parametrize(("rule", "cut_sets"), [("#(A.out) > 1", 3), ("not any(A.out)", None)])
+def test_wiring_never_comes_back_more_hopeful(rule, cut_sets, tmp_path):
+    model = model_of(f"""include "blocks.gts"; block B Source A[3]; Block E;
+        assertion E.in := {rule}; hazard H = not E.in; end""")
+    model.draw().write(tmp_path / "a.drawio")
+    if cut_sets is None:
+        with pytest.raises(gts.GtsError, match="other logic"):
+            gts.network_model(tmp_path / "a.drawio", include="blocks.gts")
+    else:
+        rebuilt = model_of(gts.network_model(tmp_path / "a.drawio", include="blocks.gts"))
+        assert rebuilt.cutsets().by_order == {2: cut_sets}
