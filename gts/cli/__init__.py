@@ -1,5 +1,6 @@
 """The `gts` command: one thin module for each group of commands."""
 
+import gc
 import os
 import sys
 
@@ -55,3 +56,5 @@ def main() -> None:
     except BrokenPipeError:
         # The reader has left, as `head` does. Python would try to flush again on the way out.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    finally:
+        gc.freeze()  # Spares Python a last search for cycles, which can outlast the analysis.
