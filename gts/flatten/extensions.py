@@ -6,7 +6,7 @@ from collections.abc import Callable, Collection
 from typing import TYPE_CHECKING
 
 from gts.errors import GtsError, did_you_mean
-from gts.flatten.objects import Scope
+from gts.flatten.objects import Leaf, Scope
 from gts.flatten.types import converted
 from gts.syntax import tree
 from gts.system.expressions import BOOLEAN, Const, Expr, Type, Value
@@ -60,6 +60,14 @@ class Arguments:
         if not isinstance(node, tree.List) or any(isinstance(i, tree.Literal) for i in node.items):
             raise self.error(f"'{name}' is a list of lists, such as [[1], [2, 3]]", name)
         return [self._list(item, type_, name) for item in node.items]
+
+    def parameter(self, name: str) -> Value | None:
+        """The value of a parameter of the block that makes the call, if it has one so named."""
+        member = self._scope.object.members.get(name)
+        if not isinstance(member, Leaf) or member.node.kind != "parameter":
+            return None
+        value = self._compiler.meaning(member).expr
+        return value.value if isinstance(value, Const) else None
 
     def error(self, message: str, name: str | None = None) -> GtsError:
         """An error located at a named argument, or else at the call."""

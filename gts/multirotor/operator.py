@@ -34,6 +34,12 @@ def expand(call: Arguments) -> Expr:
         return _by_cases(call, working)
     placed = "x" in call or "y" in call
     call.allow([*_COMMON, "x", "y", *(() if placed else ("coaxial", "arm", "cases"))])
+    # The library's airframes have one arm for each rotor, unless they are told otherwise.
+    if call.constant("coaxial", BOOLEAN) and call.parameter("arms") == len(working):
+        call.warn(
+            f"coaxial rotors share an arm, but 'arms' is {len(working)}, so a lost arm costs only "
+            f"one rotor; set arms = {len(working) // 2}"
+        )
     return _by_geometry(call, working)
 
 

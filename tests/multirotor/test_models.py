@@ -158,3 +158,12 @@ def test_a_frame_needs_only_batteries_and_propulsors():
     assert model.check().warnings == ()
     assert model.cutsets().by_order[2] == 1 + (28 - 20) * 3 * 3
     assert model.verify().passed
+
+
+@pytest.mark.parametrize(("arms", "warned"), [(8, True), (4, False)])
+def test_a_coaxial_airframe_with_an_arm_for_each_rotor_is_pointed_out(arms, warned):
+    model = model_of(f"""include "multirotor.gts"; block B
+        extends VotedAirframe (rotors = 8, arms = {arms});
+        assertion steerable :=
+          controllable(P.thrust, spins = "PNNPPNNP", coaxial = true, thrustToWeight = 2.5); end""")
+    assert ["set arms = 4" in found.message for found in model.warnings] == [True] * warned
