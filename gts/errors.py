@@ -50,7 +50,7 @@ class Span(NamedTuple):
         if last - first > _EXCERPT_WIDTH:
             first = max(first, self.start - _EXCERPT_WIDTH // 2)
             last = min(last, first + _EXCERPT_WIDTH)
-        line = "".join(c if c.isprintable() else " " for c in text[first:last])
+        line = printable(text[first:last])
         carets = "^" * max(1, min(self.end, last) - self.start)
         return f"  {line}\n  {' ' * (self.start - first)}{carets}"
 
@@ -118,6 +118,11 @@ class LimitError(GtsError):
 
 class NoExactMethod(LimitError):
     """No exact method applies to this model."""
+
+
+def printable(text: str) -> str:
+    """A user's text with a space for each character that a terminal or a file could act on."""
+    return text if text.isprintable() else "".join(c if c.isprintable() else " " for c in text)
 
 
 def did_you_mean(name: str, known: Iterable[str]) -> str:

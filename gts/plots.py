@@ -5,6 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from gts.errors import printable
 from gts.files import pick_format, replacing
 
 if TYPE_CHECKING:
@@ -63,6 +64,6 @@ def apply_style(figure: Figure) -> None:
 
 def plain(text: str) -> str:
     """A user's text as a title or label that shows just what was written."""
-    shown = "".join(c if c.isprintable() else " " for c in text).replace("$", r"\$")
+    shown = printable(text).replace("$", r"\$")
     # A legend drops labels that start with an underscore; a zero-width space is invisible.
     return f"\N{ZERO WIDTH SPACE}{shown}" if shown.startswith("_") else shown

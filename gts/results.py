@@ -9,7 +9,7 @@ from collections.abc import Container, Sequence
 from dataclasses import dataclass, field, fields, is_dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from gts.errors import Diagnostic, GtsError
+from gts.errors import Diagnostic, GtsError, printable
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -121,12 +121,7 @@ def as_text(table: Table, width: int | None = None) -> str:
                 cells = [pad(p, most) for pad, p, most in zip(pads, parts, widths, strict=True)]
                 lines.append(("  " + "  ".join(cells)).rstrip())
     lines += [*[""] * bool(table.notes), *table.notes]
-    return "\n".join(map(_printable, lines))
-
-
-def _printable(line: str) -> str:
-    """A description must not be able to send commands to the terminal."""
-    return line if line.isprintable() else "".join(c if c.isprintable() else " " for c in line)
+    return "\n".join(map(printable, lines))
 
 
 def _widths(rows: list[list[str]], width: int | None) -> list[int]:

@@ -6,7 +6,6 @@ where the variable makes a difference within the budget, so it is canonical.
 """
 
 from array import array
-from dataclasses import replace
 
 from gts.diagrams import kernel
 from gts.diagrams.circuit import Circuit
@@ -26,7 +25,7 @@ _NODES_PER_GATE = 20
 
 def small_limits(circuit: Circuit, limits: Limits) -> Limits:
     few = _FEW_NODES + _NODES_PER_GATE * len(circuit.nodes)
-    return replace(limits, max_nodes=min(limits.max_nodes, few))
+    return limits.at_most(max_nodes=few)
 
 
 class TruncatedForest(Forest):

@@ -11,6 +11,7 @@ import pygraphviz
 from lxml import etree
 
 from gts.drawing.architecture import Architecture, Arrow, Box
+from gts.errors import printable
 from gts.files import pick_format, write_text
 from gts.results import Result, Table, counted
 
@@ -52,8 +53,8 @@ def _dotted(box: str, port: str) -> str:
     return f"{box}.{port}" if port else box
 
 
-def _printable(text: str) -> str:
-    return "".join(c if c.isprintable() or c == "\n" else " " for c in text)
+def _printable_lines(text: str) -> str:
+    return "\n".join(map(printable, text.split("\n")))
 
 
 def _needs(box: Box) -> list[str]:
@@ -80,7 +81,9 @@ def _ports(arrow: Arrow) -> str:
 
 def _for_graphviz(lines: list[str]) -> str:
     """Graphviz reads backslashes and entities in labels."""
-    return "\\n".join(_printable(s).replace("\\", "\\\\").replace("&", "&amp;") for s in lines)
+    return "\\n".join(
+        _printable_lines(s).replace("\\", "\\\\").replace("&", "&amp;") for s in lines
+    )
 
 
 def _graph(found: Architecture, label: Callable[[Box], list[str]], named: set[Arrow]) -> Any:
@@ -141,7 +144,7 @@ def as_drawio(found: Architecture) -> str:
 
 def _shape(root: Any, key: str, text: str, style: str, place: tuple[float, ...]) -> None:
     """Without `html=1` in its style, draw.io shows a label as plain text."""
-    cell = etree.SubElement(root, "mxCell", id=key, value=_printable(text), style=style)
+    cell = etree.SubElement(root, "mxCell", id=key, value=_printable_lines(text), style=style)
     cell.attrib.update({"parent": "1", "vertex": "1"})
     sizes = dict(zip(("x", "y", "width", "height"), (f"{v:.0f}" for v in place), strict=True))
     etree.SubElement(cell, "mxGeometry", {**sizes, "as": "geometry"})

@@ -1,5 +1,6 @@
 """An error that a random history ran into, with the trace that leads to it."""
 
+import math
 from collections.abc import Sequence
 
 from gts.errors import GtsError, listing
@@ -36,6 +37,11 @@ def endless(system: System, firings: Firings, at_once: int) -> FaultyHistory:
     return with_trace(
         GtsError(message, looping[0].span, [path]), system, firings[: before + _LOOP_STEPS]
     )
+
+
+def refuse_long_run(times: Sequence[float]) -> None:
+    if math.inf in times:
+        raise GtsError("a simulation needs a finite time; 'gts probability' gives the long run")
 
 
 def refuse_curves(system: System) -> None:

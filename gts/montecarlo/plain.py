@@ -82,7 +82,14 @@ class PlainJob:
         is_real = [variable.type is REAL for variable in self.watched]
         tally = new_tally(self.times, is_real, self._event_of, events)
         sums = new_sums(len(self.times), len(self.watched), events)
-        orders = Orders(
+        orders = self._orders(first, count, stop, traced)
+        start = histories.new_start(work, clocks)
+        status = histories.run_histories(tables, work, clocks, start, tally, sums, orders)
+        state = self.program.state(work.values) if status != histories.DONE else ()
+        return Outcome(status, orders, Measured(sums, tally.origins, orders.first_times), state)
+
+    def _orders(self, first: int, count: int, stop: Ints, traced: int) -> Orders:
+        return Orders(
             self.seed,
             first,
             first + count,
@@ -93,10 +100,6 @@ class PlainJob:
             np.zeros(count if self.until_first else 0),
             np.zeros((traced, 2)),
         )
-        start = histories.new_start(work, clocks)
-        status = histories.run_histories(tables, work, clocks, start, tally, sums, orders)
-        state = self.program.state(work.values) if status != histories.DONE else ()
-        return Outcome(status, orders, Measured(sums, tally.origins, orders.first_times), state)
 
     def _error(self, outcome: Outcome, stop: Ints) -> GtsError:
         """Run the faulty history again, this time with its trace."""

@@ -1,6 +1,5 @@
 """Plain Monte Carlo: every observer's measures, with their intervals."""
 
-import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -9,6 +8,7 @@ from gts.faulttree.chances import missing_delays
 from gts.limits import Limits
 from gts.montecarlo import intervals
 from gts.montecarlo.batches import Batch, run_batches
+from gts.montecarlo.faults import refuse_long_run
 from gts.montecarlo.plain import Measured, PlainJob
 from gts.montecarlo.plan import Plan
 from gts.montecarlo.results import Measures, Moment, Simulation
@@ -31,8 +31,7 @@ def simulate(
     limits: Limits,
 ) -> Simulation:
     """With `curves`, the measures are also taken on a fine grid, for the result's figure."""
-    if math.inf in times:
-        raise GtsError("a simulation needs a finite time; 'gts probability' gives the long run")
+    refuse_long_run(times)
     system, watched = _channels(top.whole if top else system, top)
     grid = {max(times) * i / _CURVE_POINTS for i in range(_CURVE_POINTS)} if curves else set()
     job = PlainJob(system, watched, sorted({*times, *grid}), plan.draw_seed(), limits)

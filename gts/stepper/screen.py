@@ -4,7 +4,7 @@ import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple, TypeVar
 
-from gts.errors import GtsError
+from gts.errors import GtsError, printable
 
 T = TypeVar("T")
 Line = Sequence[tuple[str, str]]
@@ -25,10 +25,6 @@ def listed(items: Sequence[T], line: Callable[[T], Line], most: int = 12) -> Lis
 
 def styled(text: str, style: str = "") -> Line:
     return [(text, style)]
-
-
-def printable(text: str) -> str:
-    return text if text.isprintable() else "".join(c if c.isprintable() else " " for c in text)
 
 
 class Screen:

@@ -214,8 +214,7 @@ class Session:
         if goal is None and absent:
             slots = [cursor.semantics.slots[hazard] for hazard in absent]
             guess = Goal("a hazard", absent, lambda values: any(values[slot] for slot in slots))
-            most = min(self._limits.max_states, _STATES_ON_A_GUESS)
-            limits = replace(self._limits, max_states=most)
+            limits = self._limits.at_most(max_states=_STATES_ON_A_GUESS)
             if not ordered and fire_all_needed(cursor, wanted, absent, limits):
                 return None
             with suppress(NoPath, LimitError):

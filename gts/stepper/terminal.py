@@ -9,8 +9,7 @@ from prompt_toolkit.completion import CompleteEvent, Completer, Completion, Path
 from prompt_toolkit.document import Document
 from prompt_toolkit.formatted_text import StyleAndTextTuples
 
-from gts.errors import GtsError, listing
-from gts.stepper.screen import printable
+from gts.errors import GtsError, listing, printable
 from gts.stepper.shell import Shell
 
 _MOST_COMPLETIONS = 200

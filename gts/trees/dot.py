@@ -3,7 +3,7 @@
 import textwrap
 from collections.abc import Iterable
 
-from gts.trees.nodes import BasicEvent, Gate, Node, Tree, detail, printable
+from gts.trees.nodes import BasicEvent, Gate, Node, Tree, detail, one_line
 
 _GATE_SHAPES = {"and": "house", "or": "invhouse", "atleast": "hexagon", "not": "invtriangle"}
 
@@ -38,6 +38,6 @@ def _node(node: Node, i: int) -> list[str]:
 
 def _label(paragraphs: Iterable[str], width: int) -> str:
     """Graphviz reads backslashes and entities in a label, and limits the length of one string."""
-    lines = [line for text in paragraphs for line in textwrap.wrap(printable(text), width)]
+    lines = [line for text in paragraphs for line in textwrap.wrap(one_line(text), width)]
     escapes = str.maketrans({"\\": "\\\\", '"': '\\"', "&": "&amp;"})
     return " + ".join(f'"{line.translate(escapes)}\\n"' for line in lines or [""])

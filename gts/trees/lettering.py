@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-from gts.trees.nodes import printable
+from gts.trees.nodes import one_line
 
 _WIDTHS = {
     **dict.fromkeys("ijlI.,:;'| ", 0.32),
@@ -28,7 +28,7 @@ def wrapped(text: str, width: float, most: int | None = None) -> list[str]:
     """Break at spaces, failing that after a dot or underscore, and failing that anywhere."""
     lines: list[str] = []
     used = width
-    for word in re.findall(r"\S+ ?", printable(text)):
+    for word in re.findall(r"\S+ ?", one_line(text)):
         for part in _parts(word, width):
             if used + width_of(part.rstrip()) > width:
                 lines.append("")

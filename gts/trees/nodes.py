@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal, NamedTuple
 
+from gts.errors import printable
 from gts.formats.openpsa.operations import Number
 from gts.formats.openpsa.terms import Timed
 from gts.graphs import strong_components
@@ -94,6 +95,6 @@ class Tree:
         return [node for node in self.nodes if isinstance(node, BasicEvent)]
 
 
-def printable(text: str) -> str:
+def one_line(text: str) -> str:
     """One line that XML, DOT and a terminal can all hold."""
-    return " ".join("".join(c if c.isprintable() else " " for c in text).split())
+    return " ".join(printable(text).split())

@@ -11,7 +11,7 @@ from gts.formats.openpsa.operations import Number
 from gts.formats.openpsa.terms import Term, Timed
 from gts.formats.xml import Element
 from gts.graphs import strong_components
-from gts.trees.nodes import BasicEvent, Gate, HouseEvent, Node, Tree, printable
+from gts.trees.nodes import BasicEvent, Gate, HouseEvent, Node, Tree, one_line
 
 _IDENTIFIER = re.compile(r"[A-Za-z_]\w*(-\w+)*", re.ASCII)
 _TAGS = {Gate: "gate", BasicEvent: "basic-event", HouseEvent: "house-event"}
@@ -57,12 +57,12 @@ def as_openpsa(tree: Tree) -> str:
 
 
 def _document(element: Element, label: str, attributes: dict[str, str]) -> None:
-    if label := printable(label):
+    if label := one_line(label):
         etree.SubElement(element, "label").text = label
     if attributes:
         listed = etree.SubElement(element, "attributes")
         for name, value in attributes.items():
-            etree.SubElement(listed, "attribute", name=name, value=printable(value) or "?")
+            etree.SubElement(listed, "attribute", name=name, value=one_line(value) or "?")
 
 
 class _Writer:

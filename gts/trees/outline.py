@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from gts.trees.nodes import Gate, Node, Tree, detail, printable
+from gts.trees.nodes import Gate, Node, Tree, detail, one_line
 
 # Deeper gates start again at the margin, or a long chain would be mostly spaces.
 _MOST_LEVELS = 12
@@ -16,7 +16,7 @@ def outline(tree: Tree) -> Iterator[str]:
         pending = [(root, 0)]
         while pending:
             node, level = pending.pop()
-            line = "  " * level + printable(f"{node.name} [{detail(node)}] {node.description}")
+            line = "  " * level + one_line(f"{node.name} [{detail(node)}] {node.description}")
             if not isinstance(node, Gate):
                 yield line
             elif node in shown:
@@ -30,4 +30,4 @@ def outline(tree: Tree) -> Iterator[str]:
                 pending += [(below, level + 1) for below in reversed(node.inputs)]
                 yield line
         yield ""
-    yield from map(printable, tree.notes)
+    yield from map(one_line, tree.notes)

@@ -5,7 +5,7 @@ from html import escape
 
 from gts.trees.layout import MOST_COLUMNS, Shape, is_transfer, pages, placed
 from gts.trees.lettering import width_of, wrapped
-from gts.trees.nodes import BasicEvent, Gate, Node, Tree, detail, printable
+from gts.trees.nodes import BasicEvent, Gate, Node, Tree, detail, one_line
 
 _COLUMN, _BOX = 148, 134
 _FONT, _SMALL, _LINE = 11, 10, 13
@@ -43,7 +43,7 @@ def as_svg(tree: Tree) -> str:
             f'<svg xmlns="http://www.w3.org/2000/svg" width="{size[0]}" height="{size[1]}" '
             f'viewBox="0 0 {size[0]} {size[1]}" font-family="Helvetica, Arial, sans-serif" '
             f'font-size="{_FONT}" text-anchor="middle" fill="{_INK}">',
-            f"<title>{escape(printable(tree.title))}</title>",
+            f"<title>{escape(one_line(tree.title))}</title>",
             '<rect width="100%" height="100%" fill="#ffffff"/>',
             *heading,
             *body,
@@ -131,7 +131,7 @@ class _Page:
         description, name = self._texts[node]
         strip = len(name) * _LINE + _PADDING if description else self._box
         frame = f'x="{-_BOX / 2}" width="{_BOX}" stroke="{_INK}"'
-        yield f"<title>{escape(printable(f'{node.name} {node.description}'))}</title>"
+        yield f"<title>{escape(one_line(f'{node.name} {node.description}'))}</title>"
         yield f'<rect {frame} height="{self._box}" fill="#ffffff"/>'
         yield f'<rect {frame} y="{self._box - strip}" height="{strip}" fill="#f0f3f6"/>'
         for lines, middle, size in (

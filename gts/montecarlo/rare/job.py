@@ -52,17 +52,7 @@ class RareJob(PlainJob):
             np.array(self.times, np.float64),
             self.credit or new_credit(0, 0, len(self.times)),
         )
-        orders = histories.Orders(
-            self.seed,
-            first,
-            first + count,
-            self.limits.max_states + 10 * len(self.system.transitions),
-            0,
-            stop,
-            padded(histories.REPORT_SIZE, np.int64),
-            np.zeros(0),
-            np.zeros((traced, 2)),
-        )
+        orders = self._orders(first, count, stop, traced)
         start = histories.new_start(work, clocks)
         status = run_chains(tables, work, clocks, start, self.bands, run, sums, orders)
         state = self.program.state(work.values) if status != histories.DONE else ()

@@ -1,13 +1,13 @@
 """The chance that a condition ever holds, with the reasons to doubt its interval."""
 
-import math
 from collections.abc import Iterator, Sequence
 
-from gts.errors import Diagnostic, GtsError, listing, warning
+from gts.errors import Diagnostic, listing, warning
 from gts.faulttree.chances import missing_delays
 from gts.limits import Limits
 from gts.montecarlo import intervals
 from gts.montecarlo.batches import Batch, run_batches
+from gts.montecarlo.faults import refuse_long_run
 from gts.montecarlo.plain import Measured
 from gts.montecarlo.plan import Plan
 from gts.montecarlo.rare.job import RareJob
@@ -21,8 +21,7 @@ from gts.system.top import Top
 
 
 def simulate_rare(top: Top, times: Sequence[float], plan: Plan, limits: Limits) -> Simulation:
-    if math.inf in times:
-        raise GtsError("a simulation needs a finite time; 'gts probability' gives the long run")
+    refuse_long_run(times)
     job, outrun = tuned_job(top, sorted(set(times)), plan.draw_seed(), limits)
     sums, biased = job.new_sums(), bool(job.bands.biased.any())
 
