@@ -1,5 +1,6 @@
 """The sizes past which gts refuses, rather than hang or exhaust the machine."""
 
+import os
 import sys
 from dataclasses import dataclass, replace
 
@@ -7,6 +8,13 @@ from gts.errors import LimitError, Span
 
 # The most Python frames that any traversal spends on one level of nesting.
 _FRAMES_PER_LEVEL = 16
+
+
+def cores() -> int:
+    """How many this process may use."""
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
 
 
 @dataclass(frozen=True)
@@ -25,6 +33,8 @@ class Limits:
     """States of one Markov chain, which machine code explores."""
     max_nodes: int = 60_000_000
     """Nodes in one decision diagram."""
+    max_configurations: int = 10_000
+    """Configurations judged by flights, where an analysis chooses how deep to go."""
 
     def exceeded(self, limit: str, problem: str, span: Span | None = None) -> LimitError:
         """The error for passing `limit`, which names the flag that lifts it."""

@@ -2,12 +2,15 @@
 
 from collections.abc import Sequence
 
+from gts.dynamics.flights import Flights
 from gts.errors import GtsError
 from gts.flatten.declarations import build_event, build_hazard
+from gts.flatten.equations import build_dynamics
 from gts.flatten.instantiate import Placed
 from gts.flatten.instructions import Instructions
 from gts.flatten.meanings import Meanings
-from gts.flatten.objects import Leaf, Object, walk
+from gts.flatten.objects import Leaf, Object, elements, walk
+from gts.flatten.requirements import without_requirements
 from gts.flatten.transitions import Transitions
 from gts.syntax import tree
 from gts.system.expressions import BOOLEAN, TRUE, Role, Variable
@@ -24,12 +27,16 @@ class Assembly:
         self._hazards: list[Hazard] = []
         self._components: list[Component] = []
         self._assertion: list[Assignment] = []
-        for thing in walk(root):
+        statements = without_requirements(statements, meanings.compiler)
+        things = list(walk(root))
+        self._flights = self._fly(things, [p for p in statements if p.section == "dynamics"])
+        for thing in things:
             with self._report.recovering():
                 self._declare(thing)
         for placed in statements:
-            with self._report.recovering():
-                self._state(placed)
+            if placed.section != "dynamics":
+                with self._report.recovering():
+                    self._state(placed)
 
     def system(self, name: str) -> System:
         moves = self._transitions.moves()
@@ -43,7 +50,7 @@ class Assembly:
                 message = f"'{leaf.name}' is hidden and in no synchronisation: it never fires"
                 self._report.warn(message, leaf.span)
         events = {leaf: event for leaf, event in self._events.items() if leaf not in hidden}
-        return System(
+        system = System(
             name,
             tuple(self._variables[Role.STATE]),
             (*self._variables[Role.FLOW], *self._variables[Role.OBSERVER]),
@@ -56,7 +63,21 @@ class Assembly:
             tuple(self._assertion),
             tuple(self._hazards),
             tuple(self._components),
+            dynamics=self._flights.dynamics if self._flights else None,
         )
+        if self._flights:
+            self._flights.attach(system)
+        return system
+
+    def _fly(self, things: list[Object | Leaf], equations: list[Placed]) -> Flights | None:
+        """The dynamics come first, since a metric must know what its flight reads."""
+        leaves = [t for t in things if isinstance(t, Leaf) and t.node.kind in ("signal", "flight")]
+        if not leaves and not equations:
+            return None
+        dynamics = build_dynamics(self._meanings, leaves, equations)
+        if not self._report.errors:
+            self._meanings.compiler.flights = Flights(dynamics)
+        return self._meanings.compiler.flights
 
     def _declare(self, thing: Object | Leaf) -> None:
         if isinstance(thing, Object):
@@ -71,7 +92,13 @@ class Assembly:
             self._events[thing] = build_event(thing, self._meanings)
             if self._meanings.setting(thing, "hidden", BOOLEAN):
                 self._transitions.hidden.add(thing)
-        elif isinstance(variable := self._meanings.meaning(thing).expr, Variable):
+        elif thing.node.kind == "parameter":
+            for element in elements([self._meanings.compiler.lists.opened(thing)]):
+                if isinstance(element, Leaf) and element.node.kind == "parameter":
+                    self._meanings.meaning(element)
+        elif thing.node.kind not in ("signal", "flight"):
+            variable = self._meanings.meaning(thing).expr
+            assert isinstance(variable, Variable)
             self._variables[variable.role].append(variable)
             if thing.node.value:
                 self._observe(thing, variable, thing.node.value)
@@ -92,4 +119,6 @@ class Assembly:
         else:
             is_transition = isinstance(statement, tree.Transition | tree.Synchronisation)
             needed = "transition" if is_transition else "assertion"
+            if isinstance(statement, tree.Assignment) and statement.derivative:
+                needed = "dynamics"
             raise GtsError(f"write '{needed}' before this, to start its section", statement.span)

@@ -3,23 +3,28 @@
 from collections.abc import Callable, Iterator
 from functools import partial
 
+from gts.dynamics.flights import Flights
 from gts.errors import GtsError, Span, did_you_mean
 from gts.flatten.extensions import EXTENSIONS, Arguments
 from gts.flatten.functions import BUILT_INS, call_built_in, check_count, operation, refuse_named
 from gts.flatten.library import Library
+from gts.flatten.lists import Lists
 from gts.flatten.objects import (
     Found,
     Leaf,
     Object,
     OutOfRange,
+    Reads,
     Scope,
     UnknownName,
     elements,
     resolve,
 )
 from gts.flatten.report import Report
+from gts.flatten.signals import SIGNAL_FUNCTIONS, call_signal_function
 from gts.flatten.types import Term, check_comparable, common, converted, literal, typed
 from gts.syntax import tree
+from gts.system.dynamics import Flown
 from gts.system.evaluation import evaluator
 from gts.system.expressions import (
     BOOLEAN,
@@ -40,8 +45,10 @@ from gts.system.expressions import (
     negation,
     variables_in,
 )
-from gts.system.laws import LAWS
+from gts.system.laws import DRAWS, LAWS
 from gts.system.operations import COMPARISONS
+
+_OTHER_FUNCTIONS = ("size", *SIGNAL_FUNCTIONS)
 
 
 class Compiler:
@@ -51,6 +58,9 @@ class Compiler:
         self.library, self.report, self.meaning = library, report, meaning
         self.symbols_given: set[str] = set()
         self.symbols_compared: dict[str, Span] = {}
+        self.lists = Lists(self)
+        self.flights: Flights | None = None
+        """Known once the equations are."""
         self._calls: list[tree.Operator] = []
 
     def checked(self, node: tree.Expression, scope: Scope, wanted: Type, what: str) -> Expr:
@@ -59,12 +69,14 @@ class Compiler:
         return converted(term, wanted, node.span, what).expr
 
     def constant(self, node: tree.Expression, scope: Scope, wanted: Type, what: str) -> Value:
-        expr = self.checked(node, scope, wanted, what)
+        expr = self.checked(node, scope.reading(Reads.DISCRETE), wanted, what)
         if isinstance(expr, Const):
             return expr.value
         if variables := variables_in(expr):
             message = f"{what} must be a constant, but '{variables[0].name}' is a variable"
             raise GtsError(message, node.span)
+        if isinstance(expr, Flown):
+            raise GtsError(f"{what} must be a constant", node.span)
         value: Value = evaluator(expr, {})([])  # Says why the constant could not be computed.
         return value
 
@@ -81,9 +93,16 @@ class Compiler:
         return (scope.binding(counter, literal(i)) for i in indices)
 
     def find(self, path: tree.Path, scope: Scope) -> list[Found]:
-        found = elements(resolve(path, scope, self.indices))
+        found = elements(resolve(path, scope, self.indices, self.lists.opened))
         self.report.grow(len(found), path.span)
         return found
+
+    def items(
+        self, node: tree.List | tree.Comprehension, scope: Scope
+    ) -> list[tuple[tree.Expression, Scope]]:
+        if isinstance(node, tree.List):
+            return [(item, scope) for item in node.items]
+        return [(node.item, inner) for inner in self.counting(node.counter, node.range, scope)]
 
     def terms(self, node: tree.Expression, scope: Scope, wanted: Type | None = None) -> list[Term]:
         """The values of a list, or the one value of any other expression."""
@@ -91,10 +110,7 @@ class Compiler:
             return self._path(node, scope, wanted)
         if not isinstance(node, tree.List | tree.Comprehension):
             return [self.term(node, scope, wanted)]
-        if isinstance(node, tree.List):
-            items = [(item, scope) for item in node.items]
-        else:
-            items = [(node.item, s) for s in self.counting(node.counter, node.range, scope)]
+        items = self.items(node, scope)
         self.report.descend(node.span)
         terms = [term for item, inner in items for term in self.terms(item, inner, wanted)]
         self.report.depth -= 1
@@ -139,13 +155,15 @@ class Compiler:
         valued = member and not (isinstance(member, Object) and name in self.library.constants)
         if len(path.segments) == 1 and name and not valued:
             return [self._bare_name(path, scope, wanted)]
-        return [self._value(found, path.span) for found in self.find(path, scope)]
+        return [self._value(found, scope, path.span) for found in self.find(path, scope)]
 
     def _bare_name(self, path: tree.Path, scope: Scope, wanted: Type | None) -> Term:
         name = path.dotted
         declared = name in self.library.constants
         if name in ("TRUE", "FALSE") and (wanted is BOOLEAN or not declared):
             return literal(name == "TRUE")
+        if name == "time" and scope.reads is Reads.SIGNALS and not declared:
+            return Term(Op("time", (), path.span), REAL)
         if declared or wanted is SYMBOL:
             return literal(name)
         known = [*scope.object.members, *scope.bound, *self.library.constants, "true", "false"]
@@ -154,12 +172,21 @@ class Compiler:
             hint = f"; did you mean 'owner.{name}'?"
         raise UnknownName(f"unknown name '{name}'{hint}", path.span)
 
-    def _value(self, found: Found, span: Span) -> Term:
+    def _value(self, found: Found, scope: Scope, span: Span) -> Term:
         if not isinstance(found, Leaf):
             raise GtsError(f"'{found.name}' is a component; name one of its variables", span)
-        if found.node.kind == "event":
-            raise GtsError(f"'{found.name}' is an event, which has no value", span)
-        return self.meaning(found)
+        if found.node.kind in ("event", "flight"):
+            raise GtsError(f"'{found.name}' is {found.noun}, which has no value", span)
+        if found.node.kind == "signal" and scope.reads < Reads.SIGNALS:
+            message = f"'{found.name}' is a signal, which only 'dynamics' can read; here, use"
+            raise GtsError(f"{message} its deviation(...), highest(...) or lowest(...)", span)
+        term = self.meaning(found)
+        if found.node.kind == "parameter" and not isinstance(term.expr, Const):
+            if scope.reads < Reads.DRAWN:
+                message = f"'{found.name}' is drawn at random, so only 'dynamics' can read it"
+                raise GtsError(f"{message}; --set gives it a fixed value", span)
+            self.count(span, term.expr)
+        return term
 
     def count(self, span: Span, *reused: Expr) -> None:
         """An expression that is used again adds its whole size and depth to the flat model."""
@@ -171,7 +198,8 @@ class Compiler:
         self.report.depth -= depth
 
     def knows(self, operator: str, scope: Scope) -> bool:
-        return operator in BUILT_INS or bool(self.library.operator(operator, scope.package))
+        known = operator in BUILT_INS or operator in _OTHER_FUNCTIONS
+        return known or bool(self.library.operator(operator, scope.package))
 
     def _number(self, node: tree.Expression, scope: Scope, operator: str) -> Term:
         term = self.term(node, scope)
@@ -250,7 +278,7 @@ class Compiler:
             expanded = EXTENSIONS[node.name](Arguments(node, scope, self))
             self.count(node.span, expanded)
             return Term(expanded, BOOLEAN)
-        if defined or node.name in BUILT_INS:
+        if self.knows(node.name, scope):
             refuse_named(node)
         if defined:
             return self._inline(node, scope, *defined)
@@ -258,9 +286,21 @@ class Compiler:
             wanted = BUILT_INS[node.name].operand
             arguments = [(t, a.span) for a in node.arguments for t in self.terms(a, scope, wanted)]
             return call_built_in(node.name, arguments, node.span)
+        if node.name == "size":
+            check_count("size", 1, len(node.arguments), node.span)
+            return literal(self.lists.size(node.arguments[0], scope))
+        if node.name in SIGNAL_FUNCTIONS:
+            return call_signal_function(self, node, scope)
         if node.name in LAWS:
-            raise GtsError(f"'{node.name}' is a law, and can only be an event's delay", node.span)
-        hint = did_you_mean(node.name, [*self.library.operators, *BUILT_INS, *EXTENSIONS])
+            drawn = ", or the whole value of a Real parameter" * (node.name in DRAWS)
+            message = f"'{node.name}' is a law, and can only be an event's delay{drawn}"
+            raise GtsError(message, node.span)
+        if node.name == "der":
+            raise GtsError(
+                "a derivative can be assigned, but not read; filter the signal", node.span
+            )
+        known = [*self.library.operators, *BUILT_INS, *EXTENSIONS, *_OTHER_FUNCTIONS]
+        hint = did_you_mean(node.name, known)
         raise GtsError(f"unknown operator '{node.name}'{hint}", node.span)
 
     def _inline(self, call: tree.Call, scope: Scope, operator: tree.Operator, package: str) -> Term:
@@ -274,7 +314,7 @@ class Compiler:
             what = f"the argument '{formal.name}' of '{call.name}'"
             bound[formal.name] = Term(self.checked(argument, scope, type_, what), type_)
         result = self.library.value_type(operator.result, package)
-        inner = Scope(Object("", None, None), package, bound)
+        inner = Scope(Object("", None, None), package, bound, scope.reads)
         self._calls.append(operator)
         try:
             return Term(self.checked(operator.body, inner, result, "the result"), result)

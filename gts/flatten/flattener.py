@@ -4,18 +4,19 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 
+from gts.dynamics.flights import refuse_unconnected
 from gts.errors import Diagnostic, GtsError, Source, Span, listing, note
 from gts.flatten.assemble import Assembly
 from gts.flatten.instantiate import Instantiation
 from gts.flatten.library import Library
 from gts.flatten.meanings import Meanings
-from gts.flatten.objects import Object, Scope
+from gts.flatten.objects import Object, Reads, Scope
 from gts.flatten.report import Report, TooManyErrors
 from gts.flatten.types import Term
 from gts.limits import Limits
 from gts.syntax import tree
 from gts.syntax.parser import parse_expression
-from gts.system.expressions import Expr, Type, Value, Variable, variables_in
+from gts.system.expressions import REAL, Expr, Type, Value, Variable, variables_in
 from gts.system.flat import System
 from gts.system.printing import show_value
 
@@ -29,12 +30,22 @@ class Flattened:
 
     def expression(self, source: Source, wanted: Type | None = None) -> Expr:
         """An expression over the root's names, such as the text of `--top`."""
+        return self._read(source, wanted, self.scope)
+
+    def signal(self, text: str) -> Expr:
+        """A signal, or an expression of signals, such as the text of `--signal`."""
+        expression = self._read(Source("--signal", text), REAL, self.scope.reading(Reads.SIGNALS))
+        if flights := self.meanings.compiler.flights:
+            refuse_unconnected(flights.dynamics, expression, None)
+        return expression
+
+    def _read(self, source: Source, wanted: Type | None, scope: Scope) -> Expr:
         compiler, report = self.meanings.compiler, self.meanings.report
         node, size = parse_expression(source), report.size
         try:
             if wanted is None:
-                return compiler.term(node, self.scope).expr
-            return compiler.checked(node, self.scope, wanted, "this")
+                return compiler.term(node, scope).expr
+            return compiler.checked(node, scope, wanted, "this")
         finally:
             report.size, report.depth = size, 0
 
@@ -100,6 +111,7 @@ def _warn_of_unset_flows(system: System, report: Report) -> None:
     for transition in system.transitions:
         read += transition.timing_reads
         read += variables_in(*(e for a in transition.action for e in (a.condition, a.value)))
+    read += variables_in(*(s.value for s in system.dynamics.signals)) if system.dynamics else []
     alike: dict[Span | None, list[Variable]] = {}
     for flow in dict.fromkeys(variable for variable in read if variable in unset):
         alike.setdefault(flow.span, []).append(flow)

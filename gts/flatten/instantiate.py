@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -12,7 +13,7 @@ from gts.flatten.objects import Array, Entity, Leaf, Link, NotYet, Object, Recip
 from gts.flatten.overrides import Overrides
 from gts.flatten.sizes import Sizes
 from gts.syntax import tree
-from gts.system.expressions import BOOLEAN, Type
+from gts.system.expressions import BOOLEAN, REAL, Type
 
 Named = tree.Declaration | tree.Structure | tree.Clones | tree.Embeds
 Content = Type | list[Recipe] | Entity
@@ -120,10 +121,22 @@ class Instantiation:
             self._overrides.add(scope.object, base.node.attributes, scope)
             self._read(scope.object, base, inherited)
 
+    def _recognised(self, node: Named, scope: Scope) -> Named:
+        """`signal` and `flight` are kinds of their own, unless the model has such a class."""
+        if not isinstance(node, tree.Declaration) or node.kind != "typed" or node.type is None:
+            return node
+        word = node.type.span.text
+        if word not in ("signal", "flight") or self._library.find_type(node.type, scope.package):
+            return node
+        if node.value:
+            raise GtsError(f"a {word} takes no value here; see 'dynamics'", node.value.span)
+        return replace(node, kind="signal" if word == "signal" else "flight", type=None)
+
     def _declare(self, node: Named, scope: Scope) -> None:
         first = node.name.segments[0]
         # Keeps the name's place in the order, and quiets its users if it turns out faulty.
         scope.object.members.setdefault(first.name, Link(scope.object.flat(first.name), first.span))
+        node = self._recognised(node, scope)
         indices = (index for segment in node.name.segments for index in segment.indices)
         if isinstance(node, tree.Clones | tree.Embeds) or not all(map(_is_literal, indices)):
             self._waiting.append((node, scope))
@@ -153,7 +166,7 @@ class Instantiation:
         if isinstance(node, tree.Clones):
             return self._cloned(node, scope)
         if node.type is None:
-            return BOOLEAN
+            return REAL if node.kind == "signal" else BOOLEAN
         if node.kind != "typed":
             return self._library.value_type(node.type, scope.package)
         found = self._library.type(node.type, scope.package)

@@ -24,7 +24,7 @@ from gts.system.expressions import (
 )
 from gts.system.flat import Assignment
 
-_Branch = tuple[Expr, list[Assignment]]
+Branch = tuple[Expr, list[Assignment]]
 
 
 class Instructions:
@@ -35,7 +35,9 @@ class Instructions:
 
     def compile(self, node: tree.Statement, scope: Scope) -> list[Assignment]:
         if isinstance(node, tree.Assignment):
-            return self._assignment(node, scope)
+            return self.assignment(node, scope)
+        if isinstance(node, tree.Requirement):
+            raise GtsError("a 'require' must stand by itself, or alone in a 'for'", node.span)
         if not isinstance(node, tree.Sequence | tree.If | tree.For):
             raise GtsError("this belongs in a 'transition' section, by itself", node.span)
         self._report.descend(node.span)
@@ -50,7 +52,7 @@ class Instructions:
         return found
 
     def _conditional(self, node: tree.If, scope: Scope) -> list[Assignment]:
-        branches: list[_Branch] = []
+        branches: list[Branch] = []
         rest: tree.Statement = node
         while isinstance(rest, tree.If):
             condition = self._compiler.checked(rest.condition, scope, BOOLEAN, "a condition")
@@ -66,9 +68,12 @@ class Instructions:
         default = self.compile(rest, scope)
         if default:
             branches.append((TRUE, default))
-        return _merged(branches) if _alike(branches) else self._separate(branches, node.span)
+        return self.joined(branches, node.span)
 
-    def _separate(self, branches: Sequence[_Branch], span: Span) -> list[Assignment]:
+    def joined(self, branches: Sequence[Branch], span: Span) -> list[Assignment]:
+        return merged(branches) if _alike(branches) else self._separate(branches, span)
+
+    def _separate(self, branches: Sequence[Branch], span: Span) -> list[Assignment]:
         found = []
         missed: list[Expr] = []
         for condition, assignments in branches:
@@ -77,15 +82,17 @@ class Instructions:
             missed.append(negation(condition))
         return found
 
-    def _assignment(self, node: tree.Assignment, scope: Scope) -> list[Assignment]:
-        found = self._assign(node.target, node.value, scope, node.span)
+    def assignment(self, node: tree.Assignment, scope: Scope) -> list[Assignment]:
+        if node.derivative:
+            raise GtsError("a derivative belongs in a 'dynamics' section", node.span)
+        found = self.assign(node.target, node.value, scope, node.span)
         if not node.two_way:
             return found
         if self._role is Role.STATE or not isinstance(node.value, tree.Path):
             raise GtsError("':=:' connects two flows, in an assertion", node.span)
-        return found + self._assign(node.value, node.target, scope, node.span)
+        return found + self.assign(node.value, node.target, scope, node.span)
 
-    def _assign(
+    def assign(
         self, path: tree.Path, value: tree.Expression, scope: Scope, span: Span
     ) -> list[Assignment]:
         found = self._compiler.find(path, scope)
@@ -121,14 +128,18 @@ class Instructions:
         return Assignment(target, value.expr, TRUE, span)
 
     def _target(self, found: Found, span: Span) -> Variable:
-        if not isinstance(found, Leaf) or found.node.kind != "typed":
+        if not isinstance(found, Leaf) or found.node.kind not in ("typed", "signal"):
             noun = found.noun if isinstance(found, Leaf) else "a component"
             raise GtsError(f"'{found.name}' is {noun}, and cannot be assigned", span)
         variable = self._compiler.meaning(found).expr
         assert isinstance(variable, Variable)
         if variable.role is self._role:
             return variable
-        if variable.role is Role.FLOW:
+        if variable.role is Role.SIGNAL:
+            problem = "is a signal: only an equation in a 'dynamics' section can set it"
+        elif self._role is Role.SIGNAL:
+            problem = f"is a {variable.role.value}, and 'dynamics' can set only signals"
+        elif variable.role is Role.FLOW:
             problem = "is a flow (it has 'reset'): only an assertion can set it, not a transition"
         else:
             problem = "is a state variable (it has 'init'): only a transition can change it"
@@ -146,14 +157,14 @@ def _fields(records: list[Found]) -> list[Leaf]:
     return [leaf for leaf in leaves if isinstance(leaf, Leaf) and leaf.node.kind == "typed"]
 
 
-def _alike(branches: Sequence[_Branch]) -> bool:
+def _alike(branches: Sequence[Branch]) -> bool:
     """Whether there are several branches, and each plainly assigns the same variables."""
     targets = {tuple(a.target for a in assignments) for _, assignments in branches}
     plain = all(a.condition is TRUE for _, assignments in branches for a in assignments)
     return len(branches) > 1 and len(targets) == 1 and plain
 
 
-def _merged(branches: Sequence[_Branch]) -> list[Assignment]:
+def merged(branches: Sequence[Branch]) -> list[Assignment]:
     """One `if` expression for each variable, which keeps a long chain linear in size."""
     some = disjunction([condition for condition, _ in branches])
     *cases, (_, last) = branches

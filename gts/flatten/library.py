@@ -46,7 +46,9 @@ class Library:
     def type(self, path: tree.Path, package: str) -> Type | Template:
         found = self.find_type(path, package)
         if found is None:
-            hint = did_you_mean(path.dotted, [*self.types, "event", "hazard", "parameter"])
+            hint = did_you_mean(
+                path.dotted, [*self.types, "event", "hazard", "parameter", "signal", "flight"]
+            )
             raise GtsError(f"unknown class or type '{path.span.text}'{hint}", path.span)
         return found
 

@@ -4,23 +4,28 @@ from collections.abc import Collection
 
 from gts.errors import GtsError, LimitError, did_you_mean
 from gts.flatten.expressions import Compiler
+from gts.flatten.functions import check_count, refuse_named
 from gts.flatten.library import Library
-from gts.flatten.objects import Leaf, NotYet, Object
+from gts.flatten.objects import Leaf, NotYet, Object, Reads, Setting
 from gts.flatten.report import Report, Reported
 from gts.flatten.types import Term
 from gts.syntax import tree
+from gts.system.dynamics import Drawn
 from gts.system.expressions import (
     BOOLEAN,
     INTEGER,
     REAL,
     SYMBOL,
+    Const,
     Expr,
     Role,
     Type,
     Value,
     Variable,
     constant,
+    variables_in,
 )
+from gts.system.laws import DRAWS, complaint
 
 # How many definitions may wait on Python's stack for one another; longer chains go on a list.
 _MOST_NESTED = 6
@@ -32,6 +37,8 @@ ATTRIBUTES = {
     "parameter": ("value",),
     "observer": ("description",),
     "hazard": ("severity", "minOrder", "maxProbability", "maxPerHour", "time", "description"),
+    "signal": ("start", "lower", "upper", "reset", "description"),
+    "flight": ("duration", "step", "injectAt", "method", "seed", "stable", "description"),
 }
 
 
@@ -45,6 +52,7 @@ class Meanings:
         self.compiler = Compiler(library, report, self.meaning)
         self._waiting: dict[Leaf, None] = {}
         self._nested = 0
+        self.drawn: list[Drawn] = []
 
     def meaning(self, leaf: Leaf) -> Term:
         if leaf.term is not None:
@@ -67,6 +75,14 @@ class Meanings:
             return None
         what = f"'{holder.name}'" if key == "value" else f"the {key} of '{holder.name}'"
         return self.compiler.constant(given.value, given.scope, type_, what)
+
+    def steady(self, given: Setting, type_: Type, what: str) -> Expr:
+        """A constant, or an expression of drawn parameters."""
+        expr = self.compiler.checked(given.value, given.scope.reading(Reads.DRAWN), type_, what)
+        read = variables_in(expr)
+        if isinstance(expr, Const) or (read and all(v.role is Role.DRAWN for v in read)):
+            return expr
+        return constant(self.compiler.constant(given.value, given.scope, type_, what))
 
     def word(self, leaf: Leaf, key: str, choices: Collection[str]) -> str | None:
         """An attribute that is one of a few fixed words."""
@@ -113,15 +129,33 @@ class Meanings:
 
     def _flat(self, leaf: Leaf) -> Expr:
         if leaf.node.kind == "parameter":
-            value = self.setting(leaf, "value", leaf.type)
-            assert value is not None
-            return constant(value)
+            return self._parameter(leaf, leaf.settings["value"])
+        if leaf.node.kind == "signal":
+            return Variable(leaf.name, REAL, Role.SIGNAL, 0.0, leaf.span, self.description(leaf))
         if leaf.node.kind != "typed":
             blank = leaf.type.constants[0] if leaf.type.constants else _BLANKS[leaf.type]
             role, default = Role.OBSERVER, blank
         else:
             role, default = self._role(leaf)
         return Variable(leaf.name, leaf.type, role, default, leaf.span, self.description(leaf))
+
+    def _parameter(self, leaf: Leaf, given: Setting) -> Expr:
+        call = given.value
+        is_law = isinstance(call, tree.Call) and call.name in DRAWS and leaf.type is REAL
+        if not (isinstance(call, tree.Call) and is_law) or self.compiler.knows(
+            call.name, given.scope
+        ):
+            return self.steady(given, leaf.type, f"'{leaf.name}'")
+        refuse_named(call)
+        if call.name != "normal" or len(call.arguments) != 2:
+            check_count(call.name, len(DRAWS[call.name].arguments), len(call.arguments), call.span)
+        what = f"an argument of '{call.name}'"
+        args = [float(self.compiler.constant(a, given.scope, REAL, what)) for a in call.arguments]
+        if problem := complaint(call.name, args, DRAWS):
+            raise GtsError(f"'{leaf.name}' is drawn from {problem}", call.span)
+        variable = Variable(leaf.name, REAL, Role.DRAWN, 0.0, call.span)
+        self.drawn.append(Drawn(variable, call.name, tuple(args)))
+        return variable
 
     def _role(self, leaf: Leaf) -> tuple[Role, Value]:
         init, reset = (self.setting(leaf, key, leaf.type) for key in ("init", "reset"))

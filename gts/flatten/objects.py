@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
+from enum import IntEnum
 from typing import NamedTuple
 
 from gts.errors import GtsError, Span, did_you_mean
@@ -12,15 +13,27 @@ from gts.syntax import tree
 from gts.system.expressions import Type
 
 
+class Reads(IntEnum):
+    """What an expression may read. Each allows what the one before it does."""
+
+    DISCRETE = 0
+    DRAWN = 1
+    SIGNALS = 2
+
+
 class Scope(NamedTuple):
     """Where an expression is read. `bound` holds loop counters and operators' arguments."""
 
     object: "Object"
     package: str = ""
     bound: Mapping[str, Term] = {}
+    reads: Reads = Reads.DISCRETE
 
     def binding(self, name: str, term: Term) -> "Scope":
-        return Scope(self.object, self.package, {**self.bound, name: term})
+        return Scope(self.object, self.package, {**self.bound, name: term}, self.reads)
+
+    def reading(self, reads: Reads) -> "Scope":
+        return self if reads is self.reads else self._replace(reads=reads)
 
 
 class Setting(NamedTuple):
@@ -68,7 +81,7 @@ class Array:
 
 @dataclass(eq=False, slots=True)
 class Leaf:
-    """A variable, event, parameter, observer or hazard. `term` is its meaning, once known."""
+    """Anything declared but an instance. `term` is its meaning or, for a list, `items`."""
 
     name: str
     node: tree.Declaration
@@ -77,6 +90,12 @@ class Leaf:
     settings: dict[str, Setting]
     term: Term | None = None
     faulty: bool = False
+    items: Array | None = None
+
+    @property
+    def is_list(self) -> bool:
+        listed = isinstance(self.node.value, tree.List | tree.Comprehension)
+        return listed and self.node.kind == "parameter" and not self.node.name.segments[-1].indices
 
     @property
     def span(self) -> Span:
@@ -114,12 +133,16 @@ class OutOfRange(GtsError):
     """No error where a constant condition rules the code out."""
 
 
-def resolve(path: tree.Path, scope: Scope, indexer: Indexer) -> list[Found]:
+def resolve(
+    path: tree.Path, scope: Scope, indexer: Indexer, opened: Callable[[Found], Found] | None = None
+) -> list[Found]:
     """What a path names. An array that it passes through without an index fans out."""
     found: list[Found] = [scope.object]
     for position, segment in enumerate(path.segments):
         holders = found if len(found) == 1 and isinstance(found[0], Object) else elements(found)
         found = [_member(holder, segment, position == 0) for holder in holders]
+        if opened:
+            found = list(map(opened, found))
         for index in segment.indices:
             indices = indexer(index, scope)
             found = [_element(array, i, segment.span) for array in found for i in indices]

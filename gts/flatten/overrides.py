@@ -71,7 +71,7 @@ class Overrides:
         if key in known:
             return True
         hint = did_you_mean(key, known)
-        if hint or node.kind in ("hazard", "parameter"):
+        if hint or node.kind in ("hazard", "parameter", "signal", "flight"):
             hint = hint or f"; there are: {', '.join(known)}"
             raise GtsError(f"unknown attribute '{key}'{hint}", span)
         self._compiler.report.warn(f"the attribute '{key}' means nothing here: it is ignored", span)
@@ -103,7 +103,7 @@ class Overrides:
     def _set(self, holder: Leaf | Object, key: str, setting: Setting) -> None:
         if key in holder.settings and holder.settings[key].rank < setting.rank:
             return
-        if isinstance(holder, Leaf) and holder.term is not None:
+        if isinstance(holder, Leaf) and (holder.term or holder.items):
             message = f"'{holder.name}' has already sized an array; set it by its own name"
             raise GtsError(message, setting.span)
         holder.settings[key] = setting

@@ -1,11 +1,11 @@
 """How many histories to run, and where."""
 
-import os
 import secrets
 from collections.abc import Callable
 from dataclasses import dataclass
 
 from gts.errors import GtsError
+from gts.limits import cores
 
 USUAL_RUNS = 10_000
 MOST_RUNS = 100_000_000
@@ -40,9 +40,7 @@ class Plan:
 
     @property
     def threads(self) -> int:
-        if hasattr(os, "sched_getaffinity"):
-            return self.workers or len(os.sched_getaffinity(0))
-        return self.workers or os.cpu_count() or 1
+        return self.workers or cores()
 
     def draw_seed(self) -> int:
         return secrets.randbelow(10**9) if self.seed is None else self.seed

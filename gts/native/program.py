@@ -13,7 +13,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gts.native.code import Signature, machine_code
+from gts.native.oracle import Oracle
 from gts.native.shapes import shape_of
+from gts.system.dynamics import Flown, Metric
 from gts.system.expressions import BOOLEAN, INTEGER, REAL, TRUE, Const, Expr, Value, Variable
 from gts.system.flat import Assignment, System
 from gts.system.laws import LAWS
@@ -72,6 +74,7 @@ class Program:
         self.slots = {variable: i for i, variable in enumerate(system.states + system.flows)}
         self._symbols: dict[str, int] = {}
         self._defaults = [self.bits(v.default, v.type is REAL) for v in self.slots]
+        self._oracles: dict[Metric, Oracle] = {}
         self._constants: dict[int, int] = {}
         self._signatures: dict[Signature, int] = {}
         self._functions: list[tuple[int, int]] = []
@@ -136,7 +139,11 @@ class Program:
         negated = expression.args[0] if expression.name == "not" and not partial else None
         return (~_NEGATION, self.slots[negated]) if isinstance(negated, Variable) else None
 
-    def _take(self, leaf: Const | Variable) -> None:
+    def _take(self, leaf: Const | Variable | Flown) -> None:
+        if isinstance(leaf, Flown):
+            if leaf.metric not in self._oracles:
+                self._oracles[leaf.metric] = Oracle(leaf, self.value, self.bits)
+            leaf = Const(self._oracles[leaf.metric].address)
         self._operands.append(
             self.slots[leaf]
             if isinstance(leaf, Variable)

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Literal
 
+from gts.system.dynamics import Flown
 from gts.system.expressions import BOOLEAN, REAL, Const, Expr, Variable
 
 Kind = Literal["i1", "i64", "double"]
@@ -19,9 +20,12 @@ def kind_of(leaf: Const | Variable) -> Kind:
     return "i1" if isinstance(value, bool) else "double" if isinstance(value, float) else "i64"
 
 
-def shape_of(expression: Expr, take: Callable[[Const | Variable], None]) -> Shape:
-    """The shape; `take` is given each leaf, from left to right."""
+def shape_of(expression: Expr, take: Callable[[Const | Variable | Flown], None]) -> Shape:
+    """The shape; `take` is given each leaf, from left to right, and each flown metric."""
     if isinstance(expression, Const | Variable):
         take(expression)
         return kind_of(expression)
+    if isinstance(expression, Flown):
+        take(expression)
+        return "flown", ("i64", *[shape_of(arg, take) for arg in expression.args])
     return expression.name, tuple([shape_of(arg, take) for arg in expression.args])

@@ -37,6 +37,15 @@ def _string(word: Word) -> str:
     return re.sub(r'\\(["\\])', r"\1", word.span.text[1:-1])
 
 
+def _arguments(call: tree.Call, name: str, count: int, form: str) -> tuple[tree.Expression, ...]:
+    if call.name != name:
+        message = f"'{call.name}(...)' cannot stand here; a declaration needs a type and a name"
+        raise GtsError(message if name == "require" else f"expected a name or {form}", call.span)
+    if len(call.arguments) != count or call.named:
+        raise GtsError(f"write {form}", call.span)
+    return call.arguments
+
+
 class Builder:
     def file(self, items: Items) -> tuple[tree.Definition, ...]:
         return tuple(items)
@@ -117,7 +126,17 @@ class Builder:
 
     def assignment(self, items: Items) -> tree.Assignment:
         target, operator, value = items
-        return tree.Assignment(target, value, operator == ":=:", target.span.to(value.span))
+        span, derivative = target.span.to(value.span), isinstance(target, tree.Call)
+        if derivative:
+            (inner,) = _arguments(target, "der", 1, "der(signal)")
+            if not isinstance(inner, tree.Path):
+                raise GtsError("only a signal has a derivative to assign", inner.span)
+            target = inner
+        return tree.Assignment(target, value, operator == ":=:", span, derivative)
+
+    def requirement(self, items: Items) -> tree.Requirement:
+        condition, message = _arguments(items[0], "require", 2, 'require(condition, "message")')
+        return tree.Requirement(condition, message, items[0].span)
 
     def sequence(self, items: Items) -> tree.Sequence:
         return tree.Sequence(tuple(items[1:]), items[0].span)

@@ -13,7 +13,7 @@ from gts.syntax.keywords import promote_keywords
 _MOST_ERRORS = 12
 # Signs as they come when pasted from a PDF or a word processor. Each stays one character.
 _TYPOGRAPHIC = str.maketrans({"\u2212": "-", "\u2013": "-", "\u2010": "-", "\u2011": "-"})
-_BOUNDARIES = {"SEMICOLON", "LBRACE", "RBRACE", "TRANSITION", "ASSERTION", "END"}
+_BOUNDARIES = {"SEMICOLON", "LBRACE", "RBRACE", "TRANSITION", "ASSERTION", "DYNAMICS", "END"}
 _DEFINITIONS = ("block", "class", "domain", "include", "operator", "package", "record")
 
 

@@ -106,6 +106,17 @@ class Assignment:
     value: Expression
     two_way: bool
     span: Span
+    derivative: bool = False
+    """The target was written `der(target)`."""
+
+
+@node
+class Requirement:
+    """What a class demands of its parameters."""
+
+    condition: Expression
+    message: Expression
+    span: Span
 
 
 @node
@@ -167,7 +178,7 @@ class Hide:
     span: Span
 
 
-Statement = Assignment | Sequence | If | For | Transition | Synchronisation | Hide
+Statement = Assignment | Requirement | Sequence | If | For | Transition | Synchronisation | Hide
 
 
 # Declarations
@@ -183,9 +194,12 @@ Attributes = tuple[Attribute, ...]
 
 @node
 class Declaration:
-    """One declared name. A `typed` one is a variable or an instance: its type tells which."""
+    """One declared name. A `typed` one is a variable or an instance: its type tells which.
 
-    kind: Either["typed", "event", "parameter", "observer", "hazard"]
+    Signals and flights are parsed as `typed`, since a model may have a class of such a name.
+    """
+
+    kind: Either["typed", "event", "parameter", "observer", "hazard", "signal", "flight"]
     type: Path | None
     name: Path
     attributes: Attributes = ()

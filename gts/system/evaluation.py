@@ -5,6 +5,7 @@ from operator import itemgetter
 from typing import Any
 
 from gts.errors import GtsError
+from gts.system.dynamics import Flown
 from gts.system.expressions import Const, Expr, Op, Variable
 from gts.system.operations import COMPARISONS, Undefined, apply
 
@@ -21,6 +22,8 @@ def evaluator(expression: Expr, slots: Slots) -> Evaluator:
         value = expression.value
         return lambda _: value
     args = [evaluator(arg, slots) for arg in expression.args]
+    if isinstance(expression, Flown):
+        return _flown(expression, args)
     match expression.name, args:
         case "not", [a]:
             return lambda values: not a(values)
@@ -38,6 +41,14 @@ def evaluator(expression: Expr, slots: Slots) -> Evaluator:
             compare = COMPARISONS[name]
             return lambda values: compare(a(values), b(values))
     return _function(expression, args)
+
+
+def _flown(flown: Flown, args: list[Evaluator]) -> Evaluator:
+    def measure(values: Values) -> float | None:
+        inputs = tuple([arg(values) for arg in args])
+        return None if None in inputs else flown.measure(inputs)
+
+    return measure
 
 
 def _choice(args: list[Evaluator]) -> Evaluator:
@@ -70,7 +81,7 @@ def partial_evaluator(expression: Expr, slots: Slots) -> Evaluator:
 
     An undefined operation is unknown too: the check that follows the loop reports it.
     """
-    if not isinstance(expression, Op):
+    if not isinstance(expression, Op) or isinstance(expression, Flown):
         return evaluator(expression, slots)
     name = expression.name
     args = [partial_evaluator(arg, slots) for arg in expression.args]

@@ -41,6 +41,9 @@ class Role(Enum):
     FLOW = "flow variable"
     OBSERVER = "observer"
     """A flow with exactly one, unconditional, assignment."""
+    SIGNAL = "signal"
+    DRAWN = "drawn parameter"
+    """These two exist only in `System.dynamics`."""
 
 
 @dataclass(frozen=True, eq=False, slots=True)
@@ -65,7 +68,7 @@ class Const:
 
 @dataclass(frozen=True, eq=False, slots=True)
 class Op:
-    """An operation: `and`, `or`, `if`, or a key of `operations.FUNCTIONS`.
+    """An operation: `and`, `or`, `if`, a key of `operations.FUNCTIONS`, or one of `dynamics`.
 
     Chains stay flat, so that length never becomes depth: `and`, `or`, `+` and `*` take any number
     of operands, and `if` takes `condition, value, condition, value, ..., default`.

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from gts.errors import Span
+from gts.system.dynamics import Dynamics
 from gts.system.expressions import TRUE, Const, Expr, Role, Variable, variables_in
 
 SEVERITIES = ("CATASTROPHIC", "HAZARDOUS", "MAJOR", "MINOR", "NO_EFFECT")
@@ -124,6 +125,7 @@ class System:
     hazards: tuple[Hazard, ...] = ()
     components: tuple[Component, ...] = ()
     default_time: float | None = None
+    dynamics: Dynamics | None = None
 
     @cached_property
     def observers(self) -> tuple[Variable, ...]:

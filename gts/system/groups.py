@@ -112,4 +112,5 @@ def _subsystem(
         tuple(dict.fromkeys(transition.event for transition in transitions)),
         tuple(transitions),
         tuple(assignment for flow in flows for assignment in system.definitions[flow]),
+        dynamics=system.dynamics,
     )

@@ -1,6 +1,6 @@
-"""The laws of delays: their arguments, and which values of those make sense."""
+"""The laws of delays and of drawn parameters, and which of their arguments make sense."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
 
@@ -36,8 +36,27 @@ LAWS = {
 }
 
 
-def complaint(law: str, arguments: Sequence[float]) -> str | None:
+# A drawn parameter, unlike a delay, may be negative.
+DRAWS = {
+    "uniform": Law(("low", "high"), lambda low, high: low < high, "it needs low < high"),
+    "normal": Law(
+        ("mean", "deviation", "low", "high"),
+        lambda _, deviation, low=0, high=1: deviation > 0 and low < high,
+        "it needs a positive deviation, and low < high",
+    ),
+    "triangular": Law(
+        ("low", "mode", "high"),
+        lambda low, mode, high: low <= mode <= high and low < high,
+        "it needs low <= mode <= high, and low < high",
+    ),
+    "exponential": Law(("rate",), lambda rate: rate > 0, "the rate must be positive"),
+    "Weibull": LAWS["Weibull"],
+    "lognormal": LAWS["lognormal"],
+}
+
+
+def complaint(law: str, arguments: Sequence[float], laws: Mapping[str, Law] = LAWS) -> str | None:
     """Why these arguments make no sense for the law, if they do not."""
-    if LAWS[law].valid(*arguments):
+    if laws[law].valid(*arguments):
         return None
-    return f"{law}({', '.join(f'{a:g}' for a in arguments)}): {LAWS[law].demand}"
+    return f"{law}({', '.join(f'{a:g}' for a in arguments)}): {laws[law].demand}"

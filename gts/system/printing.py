@@ -5,12 +5,13 @@ from collections.abc import Container, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import TypeVar
 
+from gts.system.dynamics import ZERO, Dynamics, Flight, Flown
 from gts.system.expressions import TRUE, Const, Expr, Op, Role, Value, Variable
 from gts.system.flat import Assignment, Component, Delay, Event, Hazard, System
 from gts.system.operations import COMPARISONS
 
 _IF, _OR, _AND, _NOT, _COMPARISON, _SUM, _PRODUCT, _SIGN, _ATOM = range(9)
-_Named = TypeVar("_Named", Component, Event, Variable)
+_Named = TypeVar("_Named", Component, Event, Variable, Flight)
 _INFIX = {"or": _OR, "and": _AND, "*": _PRODUCT, "/": _PRODUCT}
 
 
@@ -42,7 +43,10 @@ def _by_name(things: Iterable[_Named]) -> list[_Named]:
 def show_system(system: System) -> str:
     domains = {v.type.name: v.type for v in system.variables.values() if v.type.constants}
     constants = {name for domain in domains.values() for name in domain.constants}
-    printer = _Printer(constants - system.variables.keys())
+    signals = (
+        {signal.variable.name for signal in system.dynamics.signals} if system.dynamics else ()
+    )
+    printer = _Printer(constants.difference(system.variables, signals))
     lines = [f"domain {name} {{{', '.join(domains[name].constants)}}}" for name in sorted(domains)]
     lines += [""] * bool(lines)
     return "\n".join([*lines, f"block {system.name}", *printer.body(system), "end", ""])
@@ -76,6 +80,24 @@ class _Printer:
         if flows:
             yield "  assertion"
         yield from (f"    {self.assignment(assignment)}" for assignment in flows)
+        if system.dynamics:
+            yield from self.dynamics(system.dynamics)
+
+    def dynamics(self, dynamics: Dynamics) -> Iterator[str]:
+        for drawn in sorted(dynamics.drawn, key=lambda drawn: natural(drawn.variable.name)):
+            law = self.call(drawn.law, list(map(Const, drawn.args)))
+            yield f"  parameter Real {_declared(drawn.variable.name)} = {law};"
+        yield from map(_flight, _by_name(dynamics.flights))
+        signals = sorted(dynamics.signals, key=lambda signal: natural(signal.variable.name))
+        for signal in signals:
+            given = {"start": signal.start, "lower": signal.lower, "upper": signal.upper}
+            shown = {k: self.expression(e) for k, e in given.items() if e and e is not ZERO}
+            listed = _attributes(shown, signal.variable.description)
+            yield f"  signal {_declared(signal.variable.name)}{listed};"
+        yield from ["  dynamics"] * bool(signals)
+        for signal in signals:
+            target = f"der({signal.variable.name})" if signal.integrated else signal.variable.name
+            yield f"    {target} := {self.expression(signal.value)};"
 
     def event(self, event: Event) -> str:
         attributes = {}
@@ -119,6 +141,9 @@ class _Printer:
 
     def operation(self, op: Op) -> tuple[str, int]:
         name, args = op.name, op.args
+        if isinstance(op, Flown):
+            flight = f", {op.metric.flight.name}" * (self.bare is not None)
+            return f"{name}({self.expression(op.metric.subject)}{flight})", _ATOM
         if name == "if":
             parts = [self.expression(arg, _OR) for arg in args]
             cases = zip(parts[:-1:2], parts[1::2], strict=True)
@@ -156,6 +181,19 @@ def _observer(observer: Variable, hazard: Hazard | None) -> str:
     }
     given = {key: str(value) for key, value in requirement.items() if value is not None}
     return f"hazard {_declared(observer.name)}{_attributes(given, observer.description)}"
+
+
+def _flight(flight: Flight) -> str:
+    given: dict[str, Value] = {
+        "duration": flight.duration,
+        "step": flight.step,
+        "injectAt": flight.inject_at,
+        "method": flight.method,
+        "seed": flight.seed,
+        "stable": flight.stable,
+    }
+    shown = {key: show_value(value) for key, value in given.items()}
+    return f"  flight {_declared(flight.name)}{_attributes(shown, flight.description)};"
 
 
 def _attributes(attributes: dict[str, str], description: str) -> str:

@@ -1,0 +1,1 @@
+"""Flights: a system's equations as machine code, and their verdict on each configuration."""
