@@ -77,7 +77,8 @@ class Flights:
     def _compile(self, metric: Metric) -> None:
         from gts.dynamics.verdicts import Verdicts
 
-        assert self._system is not None
+        if self._system is None:
+            raise GtsError(f"{metric.text} needs a whole flight, so it cannot be a constant")
         alike = [m for m, read in self._cones.items() if read == self._cones[metric]]
         verdicts = Verdicts(self._system, alike, self.reduced)
         self._verdicts.update(dict.fromkeys(alike, verdicts))
