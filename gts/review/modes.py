@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from gts.errors import GtsError
 from gts.explore.moves import Mover
+from gts.explore.settling import settled
 from gts.system.evaluation import Values
 from gts.system.flat import Event, System
 from gts.system.semantics import Semantics, State, history
@@ -13,7 +14,6 @@ from gts.system.semantics import Semantics, State, history
 # compute this many values of variables.
 _MOST_VALUES = 2_000_000
 _MOST_STATES = 3000
-_MOST_INSTANT_STEPS = 10_000
 # How many of an event's firings are looked at, to tell if it only ever restores health.
 _SAMPLES = 20
 
@@ -54,7 +54,7 @@ class _Surveyor:
 
     def run(self) -> Survey:
         try:
-            self.nominal = self._settled(self.semantics.initial)
+            self.nominal = settled(self.mover, self.semantics.initial)
             whole = self._search()
         except GtsError as error:
             error.add(history(self.context))
@@ -95,7 +95,7 @@ class _Surveyor:
             samples.append(self._heals(state, target))
         known = self.modes.get(event)
         if known is None or (known.before == known.after and target != state):
-            before, after = self._settled(state), self._settled(target)
+            before, after = settled(self.mover, state), settled(self.mover, target)
             arguments = self.semantics.arguments(transition, values)
             self.modes[event] = Mode(event, self.context, before, after, arguments)
 
@@ -112,17 +112,3 @@ class _Surveyor:
             else:
                 others.append(new == healthy)
         return all(others or levels)
-
-    def _settled(self, state: State) -> State:
-        """Where the instant automatic events lead, taking the first wherever there is a choice."""
-        if not any(event.law == "Dirac" for event in self.group.events):
-            return state
-        for _ in range(_MOST_INSTANT_STEPS):
-            values = self.semantics.values(state)
-            settled, allowed = self.mover.firable(values)
-            if settled:
-                return state
-            transition = next(t for t, counted in allowed if not counted)
-            state = self.semantics.fire(transition, values)
-        event = self.mover.events[transition]
-        raise GtsError(f"instant events fire without end, among them '{event.name}'", event.span)

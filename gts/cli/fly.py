@@ -1,0 +1,49 @@
+"""The command that flies a model with chosen faults."""
+
+from functools import partial
+from typing import Annotated
+
+import typer
+
+from gts.cli.app import Json, Output, Top, model_command
+from gts.cli.output import deliver
+from gts.model import Model
+
+Faults = Annotated[
+    list[str] | None,
+    typer.Option(metavar="EVENT[@SECONDS]", help="By default at injectAt; repeatable."),
+]
+Signals = Annotated[
+    list[str] | None, typer.Option(metavar="EXPR", help="One more signal to show; repeatable.")
+]
+Flight = Annotated[str | None, typer.Option(metavar="NAME", help="If the model has several.")]
+Seed = Annotated[
+    int | None, typer.Option(metavar="S", help="For noise and drawn parameters (the flight's).")
+]
+Sweep = Annotated[
+    bool,
+    typer.Option("--sweep", help="Move the injection; with no --fault, try every single fault."),
+]
+Start = Annotated[float | None, typer.Option(metavar="SECONDS", help="The sweep's first instant.")]
+End = Annotated[float | None, typer.Option(metavar="SECONDS", help="The sweep's last instant.")]
+Every = Annotated[float | None, typer.Option(metavar="SECONDS", help="The sweep's spacing.")]
+
+
+@model_command
+def fly(
+    model: Model,
+    fault: Faults = None,
+    flight: Flight = None,
+    signal: Signals = None,
+    top: Top = None,
+    seed: Seed = None,
+    sweep: Sweep = False,
+    start: Start = None,
+    end: End = None,
+    every: Every = None,
+    json: Json = False,
+    output: Output = None,
+) -> None:
+    """Fly with chosen faults; -o plot.svg draws the response, and -o data.csv lists it."""
+    run = partial(model.fly, top, fault=fault or (), flight=flight, signal=signal or (), seed=seed)
+    deliver(model, partial(run, sweep=sweep, start=start, end=end, every=every), json, output)
