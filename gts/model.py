@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     from gts.faulttree.probability import Probability
     from gts.fitting.result import Lifetime
     from gts.flatten import Flattened
+    from gts.flying.result import Response
     from gts.montecarlo.results import Simulation
     from gts.review.fmea_table import Fmea
     from gts.review.sequences import Sequences
@@ -128,14 +129,19 @@ class Model:
         time: Time | None = None,
         max_order: int | None = None,
         limit: int = 1000,
+        check_step: bool = False,
     ) -> "CutSets":
-        """Count the minimal cut sets up to `max_order`, and list the `limit` likeliest."""
-        from gts.faulttree.cutsets import cut_sets
+        """Count the minimal cut sets up to `max_order`, and list the `limit` likeliest.
+
+        `check_step` repeats every flight at half its step, and tells which verdicts change.
+        """
+        from gts.faulttree.flown import any_cut_sets
 
         _refuse_negative(max_order=max_order, limit=limit)
         condition = self._top(top)
         at = _one_time(time, condition.default_time)
-        return self._warned(cut_sets(condition, at, max_order, limit, self._limits), condition)
+        result = any_cut_sets(condition, at, max_order, limit, self._limits, check_step)
+        return self._warned(result, condition)
 
     @_bulk()
     def probability(
@@ -267,6 +273,37 @@ class Model:
         horizon, period = _one_time(time, None), _one_time(interval, None)
         return self._warned(lifetime(condition, horizon, period, plan, self._limits), condition)
 
+    def fly(
+        self,
+        top: str | None = None,
+        *,
+        fault: str | Iterable[str] = (),
+        flight: str | None = None,
+        signal: str | Iterable[str] = (),
+        seed: int | None = None,
+        sweep: bool = False,
+        start: float | None = None,
+        end: float | None = None,
+        every: float | None = None,
+    ) -> "Response":
+        """Fly with each `fault`, `"EVENT"` or `"EVENT@SECONDS"`, and judge all hazards or `top`.
+
+        With `sweep`, or its `start`, `end` or spacing `every`, the faults that have no instant
+        are tried at many, and the result is the worst flight.
+        """
+        from gts.flying.pilot import Pilot
+        from gts.flying.schedule import Fault, Scheduler
+        from gts.flying.sweep import instants, sweep_faults
+
+        faults = [Fault.parse(text) for text in _several(fault)]
+        tops = [self._top(name) for name in (self._conditions.unwanted() if top is None else [top])]
+        signals = {text.strip(): self._conditions.names.signal(text) for text in _several(signal)}
+        pilot, scheduler = Pilot(self._system, tops, flight, signals, seed), Scheduler(self._system)
+        if sweep or (start, end, every) != (None, None, None):
+            times = instants(pilot.flight, start, end, every)
+            return self._warned(sweep_faults(pilot, scheduler, faults, times), *tops)
+        return self._warned(pilot.respond(scheduler.schedule(faults, pilot.flight), faults), *tops)
+
     def draw(self) -> "Drawing":
         """The architecture; its `write` saves it as .svg or .drawio."""
         from gts.drawing.architecture import Architecture
@@ -294,6 +331,8 @@ class Model:
         places = {warning.span for warning in self.warnings}
         unset = [w for top in tops for w in self._conditions.unset_flows(top)]
         more = [warning for warning in unset if warning.span not in places]
+        flights = self._flattened and self._flattened.meanings.compiler.flights
+        more += [w for w in flights.warnings if w not in result.warnings] if flights else []
         return replace(result, warnings=(*self.warnings, *more, *result.warnings))
 
 
@@ -312,6 +351,10 @@ def _refuse_negative(**numbers: int | None) -> None:
     for name, number in numbers.items():
         if number is not None and number < 0:
             raise GtsError(f"--{name.replace('_', '-')} cannot be negative")
+
+
+def _several(texts: str | Iterable[str]) -> list[str]:
+    return [texts] if isinstance(texts, str) else list(texts)
 
 
 def _one_time(time: Time | None, default: float | None) -> float | None:

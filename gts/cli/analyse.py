@@ -16,6 +16,9 @@ Limit = Annotated[
         metavar="N", help=f"How many to list: {_ON_SCREEN}, or {_IN_FILES} with --json or -o."
     ),
 ]
+CheckStep = Annotated[
+    bool, typer.Option("--check-step", help="Fly all again at half the step, and compare.")
+]
 
 
 def _how_many(limit: int | None, on_screen: bool) -> int:
@@ -31,13 +34,19 @@ def cutsets(
     time: Time = None,
     max_order: MaxOrder = None,
     limit: Limit = None,
+    check_step: CheckStep = False,
     json: Json = False,
     output: Output = None,
 ) -> None:
     """Count the minimal cut sets, and list the likeliest."""
     most = _how_many(limit, not (json or output))
     deliver(
-        model, lambda: model.cutsets(top, time=time, max_order=max_order, limit=most), json, output
+        model,
+        lambda: model.cutsets(
+            top, time=time, max_order=max_order, limit=most, check_step=check_step
+        ),
+        json,
+        output,
     )
 
 
@@ -50,5 +59,5 @@ def probability(
     json: Json = False,
     output: Output = None,
 ) -> None:
-    """Compute the exact probability of a condition, at times separated by commas."""
+    """Compute the probability of a condition, or true bounds, at times separated by commas."""
     deliver(model, lambda: model.probability(top, time=time, ever=ever), json, output)

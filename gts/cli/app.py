@@ -50,6 +50,7 @@ _LIMIT_HELP = {
     "max_states": "Limit on the states explored in one group.",
     "max_chain_states": "Limit on the states of a Markov chain.",
     "max_nodes": "Limit on the nodes of a decision diagram.",
+    "max_configurations": "Limit on the configurations judged by flights.",
 }
 
 

@@ -68,14 +68,14 @@ def find_routes(
     ordered: bool = False,
 ) -> Routes:
     """Search by rising order. Routes that include one into a `goal` state are not followed."""
-    return _Search(group, limits, goal, Words() if ordered else Bags()).run(max_order)
+    return Search(group, limits, goal, Words() if ordered else Bags()).run(max_order)
 
 
-class _Exhausted(Exception):
-    pass
+class Exhausted(Exception):
+    """The search cannot finish the order that it is at."""
 
 
-class _Search:
+class Search:
     def __init__(
         self,
         group: System,
@@ -105,12 +105,12 @@ class _Search:
         try:
             while level := self._accept(level):
                 order += 1
-                if max_order is not None and order >= max_order and len(self.states) > _FEW_STATES:
+                if max_order is not None and order >= max_order and self._stops_after(level):
                     return self._result(order)
                 if order * _STATES_PER_ORDER > self.limits.max_states:
                     return self._result(order)
                 level = [longer for state, route in level for longer in self._longer(state, route)]
-        except _Exhausted:
+        except Exhausted:
             if order < 0:
                 problem = "automatic events alone lead to too many states"
                 raise self.limits.exceeded("max_states", problem) from None
@@ -124,6 +124,10 @@ class _Search:
             names.append(self.mover.events[transition].name)
         return names[::-1]
 
+    def _stops_after(self, level: list[tuple[int, int]]) -> bool:
+        """Whether to stop at the order asked for, rather than see if the search ends by itself."""
+        return len(self.states) > _FEW_STATES
+
     def _accept(self, candidates: list[tuple[int, int]]) -> list[tuple[int, int]]:
         """Keep the routes of one order that are minimal, and follow the automatic moves."""
         accepted = []
@@ -132,7 +136,7 @@ class _Search:
             known = self.routes[state]
             self.tests += len(known) + len(solutions) + 1
             if self.tests > _TESTS_PER_STATE * self.limits.max_states:
-                raise _Exhausted
+                raise Exhausted
             if covered(route, known) or covered(route, solutions):
                 continue
             known.append(route)
@@ -157,7 +161,7 @@ class _Search:
 
     def _visit(self, state: int) -> None:
         if len(self.automatic) >= self.limits.max_states:
-            raise _Exhausted
+            raise Exhausted
         with self._located(state):
             settled, allowed = self.mover.firable(self.semantics.values(self.states[state]))
             if settled and self.goal and self.goal(self.states[state]):
@@ -174,7 +178,7 @@ class _Search:
         self.firings += len(transitions)
         held = len(self.states) * len(self.semantics.slots)
         if self.firings > _FIRINGS_PER_STATE * most or held > _VALUES_PER_STATE * most:
-            raise _Exhausted
+            raise Exhausted
         with self._located(state):
             values = self.semantics.values(self.states[state])
             return [self._number(self.semantics.fire(t, values), state, t) for t in transitions]

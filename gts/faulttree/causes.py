@@ -14,6 +14,8 @@ from gts.limits import Limits
 from gts.system.flat import System
 from gts.system.semantics import Semantics, State
 from gts.system.top import Top
+from gts.traversal.extent import is_enumerable
+from gts.traversal.search import Traversal, traverse
 
 # A group with more states is searched with the top condition in view, to skip supersets.
 SMALL_GROUP = 5000
@@ -30,6 +32,8 @@ class Causes:
     circuit: Circuit
     root: int
     searched: bool
+    limit: str = "max_states"
+    """What stopped the search, if it stopped before the order asked for."""
 
     @property
     def order(self) -> int | None:
@@ -44,6 +48,8 @@ class Causes:
 def find_causes(
     top: Top, limits: Limits, max_order: int | None = None, ordered: bool = False
 ) -> Causes:
+    if not is_enumerable(top.system, limits):
+        return traversed(top, traverse(top, limits, max_order, ordered))
     groups = top.groups
     search: _Search = partial(find_routes, max_order=max_order, ordered=ordered)
     small = limits.at_most(max_states=SMALL_GROUP)
@@ -62,6 +68,13 @@ def find_causes(
     root = evaluation.when(evaluation.values[top.variable], True)
     searched = bool(large) or any(found.order is not None for found in routes)
     return Causes(groups, routes, evaluation.circuit, root, searched)
+
+
+def traversed(top: Top, traversal: Traversal) -> Causes:
+    routes = traversal.routes
+    circuit = Circuit([len(routes.states)])
+    root = circuit.test(0, mask_of(traversal.holds))
+    return Causes([top.system], [routes], circuit, root, True, traversal.limit)
 
 
 def spaces_of(groups: list[System], routes: list[Routes]) -> list[Space]:

@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 from gts.diagrams.solve import solve
+from gts.dynamics.conditions import without_flights
 from gts.errors import Diagnostic, GtsError, LimitError
 from gts.explore.moves import doubts
 from gts.explore.routes import Routes, find_routes
@@ -20,9 +21,11 @@ from gts.system.groups import independent_groups, relevant_part
 from gts.system.semantics import Semantics, history
 from gts.system.stages import stages
 from gts.system.top import Top
+from gts.traversal.extent import is_enumerable, is_steered
 
 _FEW_STATES = 2000
 _FEW_NODES = 5000
+_FEW_FLIGHTS = 100
 
 
 @dataclass(frozen=True, repr=False)
@@ -46,13 +49,20 @@ class Check(Result):
 def check(system: System, tops: Sequence[Top], limits: Limits) -> Check:
     semantics = Semantics(system)
     try:
-        semantics.values(semantics.initial)
+        values = semantics.values(semantics.initial)
     except GtsError as error:
         error.add(history(()))
         raise
-    warnings: list[Diagnostic] = []
+    warnings = _check_flights(system)
+    surveyed = system
+    if not is_enumerable(system, _quick(limits)):
+        # Flying every configuration is no quick look, but the fault-free one has been flown.
+        surveyed = without_flights(system)
+        flown = [top for top in tops if top.variable not in surveyed.definitions]
+        warnings += [t.holds_at_start() for t in flown if semantics.evaluator(t.variable)(values)]
+        tops = [top for top in tops if top not in flown]
     with suppress(LimitError):
-        evaluation, routes = _survey(system, limits)
+        evaluation, routes = _survey(surveyed, limits)
         warnings += doubts([found.mover for found in routes])
         for top in tops:
             root = evaluation.when(evaluation.values[top.variable], True)
@@ -78,11 +88,26 @@ def check_the_rest(top: Top, limits: Limits) -> None:
             _survey(relevant_part(top.whole, risky), limits)
 
 
+def _check_flights(system: System) -> list[Diagnostic]:
+    """The fault-free loop of each flight, with every integrated signal: a hazard may read few."""
+    if system.dynamics is None or not system.dynamics.flights:
+        return []
+    from gts.dynamics.simulator import Simulator
+
+    signals = system.dynamics.signals
+    watched = [s.variable for s in signals if s.integrated] or [s.variable for s in signals]
+    flights = system.dynamics.flights if watched else ()
+    return [doubt for flight in flights for doubt in Simulator(system, flight, watched).check()]
+
+
 def _quick(limits: Limits) -> Limits:
-    return limits.at_most(max_states=_FEW_STATES, max_nodes=_FEW_NODES)
+    return limits.at_most(
+        max_states=_FEW_STATES, max_nodes=_FEW_NODES, max_configurations=_FEW_FLIGHTS
+    )
 
 
 def _survey(system: System, limits: Limits) -> tuple[Evaluation, list[Routes]]:
     groups = independent_groups(system)
-    routes = [find_routes(group, _quick(limits)) for group in groups]
-    return encode(system, spaces_of(groups, routes), _quick(limits)), routes
+    quick, flying = _quick(limits), limits.at_most(max_states=_FEW_FLIGHTS)
+    routes = [find_routes(group, flying if is_steered(group) else quick) for group in groups]
+    return encode(system, spaces_of(groups, routes), quick), routes

@@ -110,12 +110,12 @@ def cut_sets(
         time,
         sum(family.by_order.values()),
         family.by_order,
-        tuple(sorted(listed, key=_rank)),
+        tuple(sorted(listed, key=rank)),
         warnings=tuple(warnings),
     )
 
 
-def _rank(found: CutSet) -> tuple[float, int, tuple[str, ...]]:
+def rank(found: CutSet) -> tuple[float, int, tuple[str, ...]]:
     # Rounded, so that sets that differ only in the order of a product go by name.
     return -float(f"{found.probability or 0:.12e}"), len(found.events), found.events
 

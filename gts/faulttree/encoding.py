@@ -75,7 +75,7 @@ def encode(
 
     Where spaces have outputs, `rest` has the flows that `split_off` left.
     """
-    evaluation = Evaluation(Circuit([len(space.states) for space in spaces]))
+    evaluation = Evaluation(Circuit([len(space.states) for space in spaces]), limits)
     for part, space in enumerate(spaces):
         if space.outputs:
             for variable, masks in space.outputs.masks():

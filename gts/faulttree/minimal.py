@@ -40,7 +40,10 @@ class MinimalSets:
 
 
 def minimal_sets(top: Top, limits: Limits, max_order: int | None = None) -> MinimalSets:
-    causes = find_causes(top, limits, max_order)
+    return sets_of(top, find_causes(top, limits, max_order), limits, max_order)
+
+
+def sets_of(top: Top, causes: Causes, limits: Limits, max_order: int | None) -> MinimalSets:
     return minimal_unions(
         top, causes, lambda part, states: causes.routes[part].into(states), limits, max_order
     )
@@ -72,8 +75,9 @@ def minimal_unions(
     elif complete and not family.by_order:
         warnings.append(top.never_holds())
     elif not complete and bound != max_order:
-        problem = f"there are too many states to search past order {bound}"
-        obstacle = limits.exceeded("max_states", problem).diagnostics[0].message
+        things = causes.limit.removeprefix("max_")
+        problem = f"there are too many {things} to search past order {bound}"
+        obstacle = limits.exceeded(causes.limit, problem).diagnostics[0].message
         warnings.append(warning(obstacle))
     order = None if complete else bound
     return MinimalSets(causes, family, order, tuple(warnings), diagram, obstacle)

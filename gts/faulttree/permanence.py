@@ -69,7 +69,7 @@ def _by_diagram(chances: Chances) -> bool:
     circuit = Circuit([len(listed) for listed in steps])
     roots = []
     for side in 0, 1:
-        evaluation = Evaluation(circuit)
+        evaluation = Evaluation(circuit, limits)
         for part, space in enumerate(chances.spaces):
             variables = space.outputs.stand_ins if space.outputs else space.group.states
             bind(evaluation, part, variables, [step[side] for step in steps[part]])

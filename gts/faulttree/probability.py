@@ -14,6 +14,7 @@ from gts.limits import Limits
 from gts.markov.group import GroupSolution, Unfinished, solve_partly
 from gts.results import Cell, Result, Table
 from gts.system.top import Top
+from gts.traversal.extent import is_enumerable
 
 _BY_GROUPS = "decision diagram over independent groups"
 _JOINTLY = "joint state graph"
@@ -57,18 +58,23 @@ class _Answer(NamedTuple):
     bounds: list[tuple[float, float]]
     obstacle: LimitError | None = None
     """Why there are only bounds."""
+    tight: bool = False
+    """They are bounds, but so close that no reason is owed."""
 
 
 def probability(top: Top, times: Sequence[float], ever: bool, limits: Limits) -> Probability:
     warnings = missing_delays(top.system)
-    answer = (_ever if ever else _holds)(top, times, limits, warnings)
+    if is_enumerable(top.system, limits):
+        answer = (_ever if ever else _holds)(top, times, limits, warnings)
+    else:
+        answer = _flown(top, times, ever, limits, warnings)
     if answer.obstacle:
         reason = answer.obstacle.diagnostics[0]
         warnings.append(warning(f"only bounds are given: {reason.message}", reason.span))
     points = [
         Point(t, high, low, high) for t, (low, high) in zip(times, answer.bounds, strict=True)
     ]
-    exact = answer.obstacle is None
+    exact = answer.obstacle is None and not answer.tight
     return Probability(
         top.name, answer.method, exact, ever, tuple(points), warnings=tuple(warnings)
     )
@@ -76,6 +82,20 @@ def probability(top: Top, times: Sequence[float], ever: bool, limits: Limits) ->
 
 def _exact(method: str, values: Sequence[float]) -> _Answer:
     return _Answer(method, [(value, value) for value in values])
+
+
+def _flown(
+    top: Top, times: Sequence[float], ever: bool, limits: Limits, warnings: list[Diagnostic]
+) -> _Answer:
+    from gts.traversal.bounds import bound
+
+    found = bound(top, times, ever, limits)
+    warnings += found.warnings
+    if found.groups:
+        warnings += jumps(found.groups, found.solutions, times)
+    if found.obstacle and all(high - low > 0.999 for low, high in found.ends):
+        raise found.obstacle
+    return _Answer(found.method, found.ends, found.obstacle, not found.exact)
 
 
 def _named(method: str, groups: Sequence[GroupSolution]) -> str:

@@ -8,6 +8,8 @@ from typing import NamedTuple
 
 from gts.diagrams.circuit import FALSE, TRUE, Circuit
 from gts.errors import NoExactMethod
+from gts.limits import Limits
+from gts.system.dynamics import Flown
 from gts.system.expressions import Const, Expr, Op, Value, Variable
 from gts.system.operations import COMPARISONS, Undefined, apply
 
@@ -38,9 +40,13 @@ class TooManyValues(NoExactMethod):
     pass
 
 
+class TooManyFlights(TooManyValues):
+    pass
+
+
 class Evaluation:
-    def __init__(self, circuit: Circuit) -> None:
-        self.circuit = circuit
+    def __init__(self, circuit: Circuit, limits: Limits | None = None) -> None:
+        self.circuit, self._limits = circuit, limits or Limits()
         self.values: dict[Variable, Symbolic] = {}
         self.undefined: dict[Op, int] = {}
         """When each operation that can fail does so, if it is evaluated at all."""
@@ -53,6 +59,8 @@ class Evaluation:
             value = expression.value
             return int(value) if isinstance(value, bool) else Cases({value: TRUE}, True)
         name, operands = expression.name, [self.of(arg) for arg in expression.args]
+        if isinstance(expression, Flown):
+            return self._flown(expression, [self.cases(operand) for operand in operands])
         literals = [operand for operand in operands if isinstance(operand, int)]
         if len(literals) == len(operands) and name != "if":
             return self._logic(name, literals)
@@ -102,6 +110,19 @@ class Evaluation:
             if name in ("and", "or"):
                 reached = all_of([reached, self.when(self.of(arg), name == "and")])
         return self.circuit.any_of(failures)
+
+    def _flown(self, flown: Flown, operands: list[Cases]) -> Symbolic:
+        """Fly every combination of what the flight reads."""
+        if math.prod(len(operand.when) for operand in operands) > self._limits.max_configurations:
+            problem = f"'{flown.metric.text}' depends on too many configurations to fly them all"
+            error = self._limits.exceeded("max_configurations", problem, flown.span)
+            raise TooManyFlights(error.diagnostics)
+        found = []
+        for picked in itertools.product(*(operand.when.items() for operand in operands)):
+            condition = self.circuit.all_of([condition for _, condition in picked])
+            if condition != FALSE:
+                found.append((flown.measure(tuple(value for value, _ in picked)), condition))
+        return self.gathered(found, all(operand.total for operand in operands))
 
     def _logic(self, name: str, literals: list[int]) -> Symbolic:
         all_of, any_of = self.circuit.all_of, self.circuit.any_of

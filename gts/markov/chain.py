@@ -81,18 +81,23 @@ class Chain:
         return reached
 
     def _solve(self, rates: csr_array, start: Array, time: float) -> Array:
-        if time == 0 or not rates.nnz:
-            return start
         try:
-            if time == math.inf:
-                return visits.limit(rates, start)
-            if transient.is_dense(len(start), rates.nnz, rates.sum(axis=1).max(), time):
-                return start @ exponential(sparse.to_rows(rates), time)
-            early = longest_time(rates)
-            at_rest = _at_rest(rates, start, early) if time > early else None
-            return uniformised(rates, start, time) if at_rest is None else at_rest
+            return distribution(rates, start, time)
         except TooHard as problem:
             raise located(problem, self.states.program.system) from None
+
+
+def distribution(rates: csr_array, start: Array, time: float) -> Array:
+    """The probability of each state at a time. Every state must be reachable."""
+    if time == 0 or not rates.nnz:
+        return start
+    if time == math.inf:
+        return visits.limit(rates, start)
+    if transient.is_dense(len(start), rates.nnz, rates.sum(axis=1).max(), time):
+        return start @ exponential(sparse.to_rows(rates), time)
+    early = longest_time(rates)
+    at_rest = _at_rest(rates, start, early) if time > early else None
+    return uniformised(rates, start, time) if at_rest is None else at_rest
 
 
 def _at_rest(rates: csr_array, start: Array, time: float) -> Array | None:

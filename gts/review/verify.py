@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from gts.errors import Diagnostic, GtsError, LimitError
-from gts.faulttree.cutsets import CutSet, cut_sets
+from gts.faulttree.cutsets import CutSet
+from gts.faulttree.flown import any_cut_sets
 from gts.faulttree.minimal import MinimalSets, minimal_sets
 from gts.limits import Limits
 from gts.montecarlo.plan import Plan
@@ -13,6 +14,7 @@ from gts.results import Cell, Result, Table, counted, show_cell
 from gts.review.chance import Chance, best_chance
 from gts.system.flat import Hazard
 from gts.system.top import Top
+from gts.traversal.extent import flies
 
 Verdict = Literal["met", "not met", "inconclusive"]
 
@@ -214,11 +216,13 @@ class _Judge:
         )
         found += " (statistical, 95%)" * chance.statistical
         verdict = ceiling.verdict(chance)
-        offenders = () if verdict == "met" else self._cut_sets(None if chance.exact else 3)
+        # With no order given, a search by flights stops by itself where it gets costly.
+        order = None if chance.exact or flies(self.top.system) else 3
+        offenders = () if verdict == "met" else self._cut_sets(order)
         return Check(requirement, verdict, found, offenders)
 
     def _cut_sets(self, max_order: int | None) -> tuple[CutSet, ...]:
         try:
-            return cut_sets(self.top, self.time, max_order, _OFFENDERS, self.limits).cut_sets
+            return any_cut_sets(self.top, self.time, max_order, _OFFENDERS, self.limits).cut_sets
         except LimitError:
             return ()

@@ -12,7 +12,9 @@ from gts.faulttree.encoding import encode
 from gts.faulttree.symbolic import TooManyValues
 from gts.limits import Limits
 from gts.system.top import Top
+from gts.traversal.extent import is_enumerable
 from gts.trees.fidelity import Fidelity
+from gts.trees.flown import tree_of_cut_sets
 from gts.trees.groups import Group
 from gts.trees.naming import Label, Wording
 from gts.trees.nodes import Gate, HouseEvent, Tree
@@ -31,6 +33,8 @@ _IN_CONTEXT = (
 
 
 def fault_tree(top: Top, limits: Limits) -> FaultTree:
+    if not is_enumerable(top.system, limits):
+        return tree_of_cut_sets(top, limits)
     causes = find_causes(top, limits)
     circuit, root, wording = _named_circuit(top, causes, limits)
     groups = _groups(circuit, root, causes, wording)

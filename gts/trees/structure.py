@@ -67,7 +67,7 @@ class Structure:
             built[literal] = _labelled(found, self._wording.literal(literal))
             if uses[literal] > 1 and node.operands:
                 self._shared.add(built[literal])
-        return _finished(built[root], label)
+        return finished(built[root], label)
 
     def _term(self, group: Group, term: Term) -> Condition:
         needed: list[Condition] = [group.event(bit) for bit in bits(term.route)]
@@ -134,7 +134,7 @@ def _labelled(condition: Condition, label: Label) -> Condition:
     return condition
 
 
-def _finished(root: Condition, label: Label) -> Gate:
+def finished(root: Condition, label: Label) -> Gate:
     """Make the root the top gate, and number the gates with no name after one above them."""
     if isinstance(root, bool):
         root = HouseEvent(*(("always", "Always") if root else ("never", "Never")), root)

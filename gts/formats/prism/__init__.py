@@ -1,6 +1,6 @@
 """A system as a continuous-time Markov chain in the language of PRISM, which Storm reads too."""
 
-from gts.errors import NoExactMethod, listing
+from gts.errors import NoExactMethod, listing, note
 from gts.formats.prism.explicit import explicit_model
 from gts.formats.prism.names import Names
 from gts.formats.prism.symbolic import is_expressible, symbolic_model
@@ -9,6 +9,7 @@ from gts.markov.clocks import is_memoryless
 from gts.system.expressions import BOOLEAN, Variable
 from gts.system.flat import System
 from gts.system.top import Top
+from gts.traversal.extent import flights_read, most_configurations
 
 __all__ = ["to_prism"]
 
@@ -22,8 +23,16 @@ def to_prism(system: System, top: Top | None, limits: Limits | None = None) -> s
             + listing(event.name for event in timed),
             timed[0].span,
         )
+    limits = limits or Limits()
+    if most_configurations(system) > limits.max_configurations:
+        problem = (
+            "a PRISM model would hold the verdict on each configuration, and there are too many"
+        )
+        error = limits.exceeded("max_configurations", problem, flights_read(system)[0].span)
+        error.add(note("'gts probability' gives bounds from the likeliest configurations"))
+        raise error
     write = symbolic_model if is_expressible(system) else explicit_model
-    lines = write(system, _labels(system, top), limits or Limits())
+    lines = write(system, _labels(system, top), limits)
     return "\n".join([f"// {system.name}; rates are per hour.", "ctmc", "", *lines, ""])
 
 
