@@ -12,6 +12,7 @@ NAMES = (
     "simulation",
     "cluster",
     "controllability",
+    "flight",
 )
 
 if __name__ == "__main__":
