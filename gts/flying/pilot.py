@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from gts.flying.result import Check, Extremes, Halved, Response, Series
 from gts.flying.rig import Outcome, Recorder, Rig, choose_flight, flown_by
 from gts.flying.schedule import Fault, Schedule
 from gts.montecarlo.plan import Plan
-from gts.system.dynamics import Metric
+from gts.system.dynamics import METRICS, Metric
 from gts.system.expressions import Expr
 from gts.system.flat import System
 from gts.system.top import Top
@@ -21,6 +22,20 @@ from gts.system.top import Top
 # At half the step, a reading may move by this share of its size or of its threshold.
 _NOTICEABLE = 0.02
 _MOST_UNASKED = 12
+
+
+class _Pair(NamedTuple):
+    """A reading at the step and at half of it, and the size that a change is set against."""
+
+    old: float
+    new: float
+    size: float
+
+    @property
+    def moved(self) -> bool:
+        if math.isinf(self.old) or math.isinf(self.new):
+            return self.old != self.new
+        return abs(self.new - self.old) > max(_NOTICEABLE * max(map(abs, self)), 1e-12)
 
 
 class Pilot:
@@ -40,12 +55,14 @@ class Pilot:
         self.rig = Rig(system, judged, self.flight, self._seed)
         self._finer = Rig(system, judged, self.flight.halved(), self._seed)
         self._warnings = self._remarks([top for top in tops if top not in judged])
-        self._recorders = list(self.rig.recorders)
         read = {metric.signal for metric in self.rig.metrics}
-        if more := {name: e for name, e in (signals or {}).items() if name not in read}:
-            self._recorders.append(Recorder(system, self.flight, more, self._seed))
-        elif not read:
-            self._recorders.append(Recorder(system, self.flight, self._unasked(system), self._seed))
+        more = {name: e for name, e in (signals or {}).items() if name not in read}
+        if not read and not more:
+            more = self._unasked(system)
+        flights = (self.flight, self.flight.halved()) if more else ()
+        self._others = [Recorder(system, each, more, self._seed) for each in flights]
+        """The signals that no condition reads, at the step and at half of it."""
+        self._recorders = [*self.rig.recorders, *self._others[:1]]
         self._warnings += [w for recorder in self._recorders for w in recorder.warnings]
 
     def respond(self, schedule: Schedule, faults: Iterable[Fault]) -> Response:
@@ -90,15 +107,28 @@ class Pilot:
             for name, holds in outcome.hazards.items()
             if holds != finer.hazards[name]
         ]
+        pairs = self._other_readings(schedule)
         for metric, old in outcome.readings.items():
             limits = [abs(t.limit) for _, t in self.rig.thresholds if t.metric is metric]
-            if _moved(old, new := finer.readings[metric], min(limits, default=0.0)):
-                changes.append(f"{metric.text} goes from {old:.4g} to {new:.4g}")
-        readings = {metric.text: value for metric, value in finer.readings.items()}
+            pairs[metric.text] = _Pair(old, finer.readings[metric], min(limits, default=0.0))
+        changes += (
+            f"{n} goes from {p.old:.4g} to {p.new:.4g}" for n, p in pairs.items() if p.moved
+        )
+        readings = {name: pair.new for name, pair in pairs.items()}
         halved = Halved(flight.step / 2, finer.hazards, readings, not changes)
         advice = f"try --set {flight.name}.step={halved.step:g}"
         doubt = warning(f"at half the step, {listing(changes, 4)}; {advice}", flight.span)
         return halved, [doubt] if changes else []
+
+    def _other_readings(self, schedule: Schedule) -> dict[str, _Pair]:
+        flown = [(recorder, recorder.fly(schedule)) for recorder in self._others]
+        pairs = {}
+        for signal in self._others[0].rows if self._others else ():
+            old, new = ([r.reading(c, signal, kind) for kind in METRICS] for r, c in flown)
+            size = max(map(abs, old))
+            for kind, *readings in zip(METRICS, old, new, strict=True):
+                pairs[f"{kind}({signal})"] = _Pair(readings[0], readings[1], size)
+        return pairs
 
     def _concerns(self, top: Top) -> bool:
         names = {node.metric.flight.name for node in flown_by([top])}
@@ -140,12 +170,6 @@ def _check(margin: Margin, metric: Metric, series: Series, times: Floats) -> Che
         inside = values <= margin.limit if margin.above else values >= margin.limit
         crossing = round(float(times[np.argmin(inside)]), 12)
     return Check(**asdict(margin), signal=metric.signal, kind=metric.kind, first_crossing=crossing)
-
-
-def _moved(old: float, new: float, limit: float) -> bool:
-    if math.isinf(old) or math.isinf(new):
-        return old != new
-    return abs(new - old) > max(_NOTICEABLE * max(abs(old), abs(new), limit), 1e-12)
 
 
 def _earliest(instants: Iterable[float | None]) -> float | None:

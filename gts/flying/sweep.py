@@ -72,6 +72,10 @@ def sweep_faults(
     if doubtful := [cases[i].label for i in ranked[1:] if _hangs_on_the_step(pilot, worsts[i])]:
         problem = f"half the step changes the verdict at the worst instant of {listing(doubtful)}"
         shown["warnings"] += (warning(problem, pilot.flight.span),)
+    if cases[0].worst.ratio is None:
+        problem = "flights are ranked by verdict alone, so the one shown need not be the worst"
+        reason = "no metric is compared with a constant that the fault-free flight keeps within"
+        shown["warnings"] += (warning(f"{problem}: {reason}"),)
     return Sweep(**shown, inject_at=pilot.flight.inject_at, sweep=tuple(cases[i] for i in ranked))
 
 

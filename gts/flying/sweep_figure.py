@@ -58,9 +58,20 @@ def _map(axes: "Axes", cases: Sequence[Case]) -> None:
     instants = _columns(cases[0])[0]
     ratios = np.array([_columns(case)[1] for case in cases]).clip(-1, _HIGHEST_RATIO)
     rows = np.arange(len(cases))
-    mesh = axes.pcolormesh(instants, rows, ratios, cmap="RdBu_r", vmin=0, vmax=2, rasterized=True)
+    half = np.diff(instants).max(initial=0) / 2 or 0.5
+    edges = [instants[0] - half, *(instants[1:] + instants[:-1]) / 2, instants[-1] + half]
+    mesh = axes.pcolormesh(
+        edges,
+        np.arange(len(cases) + 1) - 0.5,
+        ratios,
+        cmap="RdBu_r",
+        vmin=0,
+        vmax=2,
+        rasterized=True,
+    )
     unsafe = np.array([_columns(case)[2] for case in cases]).nonzero()
     axes.plot(instants[unsafe[1]], unsafe[0], ".", color="black", markersize=2)
     axes.set_yticks(rows, [plain(case.label) for case in cases])
     axes.invert_yaxis()
-    axes.figure.colorbar(mesh, extend="max", label="worst ratio; a dot is unsafe")
+    axes.set_title("A dot marks an unsafe flight", loc="right", fontsize=9)
+    axes.figure.colorbar(mesh, extend="max", label="worst ratio")

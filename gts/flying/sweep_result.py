@@ -70,7 +70,8 @@ class Sweep(Response):
         if len(self.sweep) == 1:
             return f"{self.sweep[0].label}: unsafe at {sum(p.unsafe for p in points)} of {span}"
         unsafe = sum(case.unsafe for case in self.sweep)
-        return f"{unsafe} of {len(self.sweep)} single faults are unsafe at one or more of {span}"
+        when = f"one or more of {span}" if len(points) > 1 else f"{first:g} s"
+        return f"{unsafe} of {len(self.sweep)} single faults are unsafe at {when}"
 
     def table(self) -> Table:
         notes = [
