@@ -9,6 +9,7 @@ from gts.errors import GtsError
 from gts.explore.moves import Mover
 from gts.stepper.forcing import Forces, forced
 from gts.stepper.names import Names
+from gts.system.dynamics import shown
 from gts.system.evaluation import Values
 from gts.system.expressions import Const, Value
 from gts.system.flat import Event, System
@@ -94,6 +95,10 @@ class Cursor:
     def enabled(self) -> set[int]:
         """The transitions whose guards hold."""
         return self.rules.tracker.enabled
+
+    def shown(self, value: Value) -> Value:
+        """A value for the user, to whom the reading of a diverged flight is infinite."""
+        return shown(value) if self.system.dynamics and isinstance(value, float) else value
 
     def go(self, target: Node) -> set[int]:
         """Move to a node. If that is one firing ahead, returns the transitions that it disabled."""

@@ -171,7 +171,8 @@ def _holds(cursor: Cursor, condition: Expr) -> bool | None:
 
 
 def _fact(cursor: Cursor, variable: Variable) -> str:
-    return f"{variable.name} = {show_value(cursor.values[cursor.semantics.slots[variable]])}"
+    value = cursor.values[cursor.semantics.slots[variable]]
+    return f"{variable.name} = {show_value(cursor.shown(value))}"
 
 
 def refusal(cursor: Cursor, transitions: list[int]) -> GtsError:

@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from random import Random
+from typing import TYPE_CHECKING
 
 from gts.errors import GtsError, LimitError, Source, Span, note
 from gts.limits import Limits
@@ -21,6 +22,9 @@ from gts.system.flat import System
 from gts.system.printing import quoted, show_value
 from gts.system.trace import Step, is_trace, read_trace, write_trace
 from gts.times import Time, hours
+
+if TYPE_CHECKING:
+    from gts.flying.result import Response
 
 # What `replay` spends on looking for a hazard that it was not asked to reach.
 _STATES_ON_A_GUESS = 3000
@@ -69,7 +73,13 @@ class Session:
     def value(self, expression: str) -> Value:
         cursor = self._here()
         found: Value = cursor.semantics.evaluator(self._expression(expression))(cursor.values)
-        return found
+        return cursor.shown(found)
+
+    def fly(self, flight: str | None = None) -> "Response":
+        """The flight that hazards judge this state by: its faults all come at `injectAt`."""
+        from gts.stepper.flight import present_flight
+
+        return present_flight(self._here(), flight)
 
     def why(self, expression: str) -> list[reasons.Cause]:
         """The steps that gave the expression its value."""
@@ -191,7 +201,9 @@ class Session:
         cursor = self._here()
         back, forth = difference(source, cursor.node)
         rows = zip(self._variable_names, before, cursor.values, strict=True)
-        values = {name: (old, new) for name, old, new in rows if old != new}
+        values = {
+            name: (cursor.shown(old), cursor.shown(new)) for name, old, new in rows if old != new
+        }
         return Change(tuple(n.step for n in back), tuple(n.step for n in forth), values)
 
     def _expression(self, text: str, wanted: Type | None = None) -> Expr:

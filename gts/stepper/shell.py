@@ -5,8 +5,10 @@ import os
 import re
 import secrets
 from collections.abc import Callable, Iterator
+from pathlib import Path
 
 from gts.errors import GtsError, did_you_mean, listing
+from gts.formats.tables import writer
 from gts.results import counted
 from gts.stepper import views
 from gts.stepper.cursor import Cursor
@@ -111,6 +113,20 @@ class Shell:
         """why EXPR: Trace a value back to the steps that caused it"""
         value = self.session.value(expression)
         self.screen.show(views.causes(expression, value, self.session.why(expression)))
+
+    def do_fly(self, text: str) -> None:
+        """fly [FLIGHT] [FILE]: Show this state's flight; FILE takes its plot or its signals"""
+        dynamics = self.cursor.system.dynamics
+        first, _, rest = text.partition(" ")
+        named = dynamics and first in [flight.name for flight in dynamics.flights]
+        file = rest.strip() if named else text
+        write = writer(Path(_path(file))) if file else None
+        response = self.session.fly(first if named else None)
+        doubts = [styled(warning.headline, "yellow") for warning in response.warnings]
+        self.screen.show([*doubts, *map(styled, str(response).split("\n"))])
+        if write:
+            write(response, Path(_path(file)))
+            self.screen.show([styled(f"wrote {file}")])
 
     def do_watch(self, expression: str) -> None:
         """watch [EXPR]: Print a value after every step"""

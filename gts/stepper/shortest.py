@@ -4,12 +4,14 @@ from dataclasses import replace
 
 from gts.diagrams.solve import solve
 from gts.errors import GtsError, Span
-from gts.faulttree.causes import find_causes
+from gts.faulttree.causes import Causes, find_causes, traversed
 from gts.limits import Limits
 from gts.stepper.cursor import Cursor
 from gts.system.expressions import Expr, Op, Value, Variable
 from gts.system.flat import Assignment, Delay, Event, System, Transition
 from gts.system.top import Top
+from gts.traversal.extent import is_enumerable
+from gts.traversal.search import traverse
 
 
 def fewest_events(cursor: Cursor, condition: Expr, span: Span, limits: Limits) -> list[str]:
@@ -17,7 +19,7 @@ def fewest_events(cursor: Cursor, condition: Expr, span: Span, limits: Limits) -
     top = Top.defined_by(cursor.rules.semantics.system, condition, span)
     slots = cursor.semantics.slots
     start = {state: cursor.values[slots[state]] for state in top.system.states}
-    causes = find_causes(Top(_Restart(start).system(top.system), top.variable), limits)
+    causes = _causes(Top(_Restart(start).system(top.system), top.variable), limits)
     family = solve(causes.circuit, causes.root, limits).minimal_sets(
         lambda part, states: causes.routes[part].into(states), causes.order
     )
@@ -25,8 +27,17 @@ def fewest_events(cursor: Cursor, condition: Expr, span: Span, limits: Limits) -
         return sorted(name for part, route in picked for name in causes.routes[part].names(route))
     if causes.order is not None:
         problem = f"no path of up to {causes.order} counted events leads to '{span.text}'"
-        raise limits.exceeded("max_states", problem)
+        raise limits.exceeded(causes.limit, problem)
     raise GtsError(f"'{span.text}' cannot be reached from this state")
+
+
+def _causes(top: Top, limits: Limits) -> Causes:
+    """Flights are dear, and a low order mostly serves."""
+    if not is_enumerable(top.system, limits):
+        for order in 1, 2:
+            if (traversal := traverse(top, limits, order)).minimal:
+                return traversed(top, traversal)
+    return find_causes(top, limits)
 
 
 class _Restart:
@@ -75,7 +86,7 @@ class _Restart:
     def _expression(self, expression: Expr) -> Expr:
         if isinstance(expression, Op):
             args = tuple([self._expression(arg) for arg in expression.args])
-            return Op(expression.name, args, expression.span)
+            return replace(expression, args=args)
         if isinstance(expression, Variable):
             return self._variables.get(expression, expression)
         return expression

@@ -21,7 +21,7 @@ class _Names(Completer):
 
     def get_completions(self, document: Document, event: CompleteEvent) -> Iterator[Completion]:
         command, space, rest = document.text_before_cursor.lstrip().partition(" ")
-        if space and command in ("save", "load"):
+        if space and command in ("save", "load", "fly"):
             yield from PathCompleter(expanduser=True).get_completions(Document(rest), event)
             return
         word = re.split(r"[\s,(=<>!+*/]", rest)[-1] if space else command

@@ -24,7 +24,7 @@ class Tree:
 
     def __init__(self, cursor: Cursor, nominal: Values) -> None:
         self._system, self._slots = cursor.system, cursor.semantics.slots
-        self._values, self._nominal = list(cursor.values), nominal
+        self._values, self._nominal = (list(map(cursor.shown, v)) for v in (cursor.values, nominal))
         self._forced, self._hazards = cursor.node.forces.variables, set(cursor.names.hazards)
         self._components = {part.name: part for part in self._system.components}
         self._variables: dict[str, list[Variable]] = defaultdict(list)
