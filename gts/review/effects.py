@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from gts.diagrams.circuit import Circuit, Kind
 from gts.diagrams.encoding import bits
+from gts.dynamics.conditions import flown_in
 from gts.errors import GtsError, LimitError
 from gts.faulttree.encoding import bind, joint_state
 from gts.faulttree.flows import solve_flows
@@ -44,6 +45,8 @@ def effects(
     bench: Bench, trials: Sequence[Trial], common: Sequence[Variable], limits: Limits
 ) -> list[Changes]:
     """For each trial, the new values of those of its own and the common variables that change."""
+    if flown_in(bench.system, bench.system.flows):
+        return simulated(bench, trials, common)
     numbers = [{state: 0} for state in bench.nominal]
     for part, mode, _ in trials:
         for state in mode.before, mode.after:
@@ -67,7 +70,7 @@ def effects(
 
 
 def simulated(bench: Bench, trials: Sequence[Trial], common: Sequence[Variable]) -> list[Changes]:
-    """The same by the reference semantics, for arithmetic that no circuit can hold."""
+    """The same by the reference semantics, for flights and arithmetic that no circuit can hold."""
     semantics = Semantics(bench.system)
 
     def values(part: int, state: State, events: Sequence[str]) -> Values:

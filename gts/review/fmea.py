@@ -9,16 +9,19 @@ from typing import NamedTuple
 from gts.errors import Diagnostic, LimitError, MissingProbability, listing, warning
 from gts.faulttree.chances import missing_delays
 from gts.faulttree.minimal import MinimalSets, minimal_sets
+from gts.flying.margins import Margin
 from gts.limits import Limits
 from gts.markov.group import solve_group
 from gts.review.effects import Bench, Changes, Trial, effects
 from gts.review.fmea_table import Combination, Fmea, Row
 from gts.review.modes import Mode, survey
-from gts.system.expressions import REAL, Role, Variable
+from gts.system.dynamics import shown
+from gts.system.expressions import REAL, Role, Variable, variables_in
 from gts.system.flat import SEVERITIES, Delay, Event, System
 from gts.system.groups import independent_groups
 from gts.system.printing import natural, show_delay, show_value
 from gts.system.top import Top
+from gts.traversal.extent import is_enumerable
 
 # Where all the cut sets are out of reach, the combinations are sought up to this order.
 _FALLBACK_ORDER = 3
@@ -51,9 +54,13 @@ def fmea(system: System, tops: Sequence[Top], time: float | None, limits: Limits
         if mode.event not in repairs
     ]
     bench = Bench(system, groups, [found.nominal for found in surveys])
-    changes = effects(bench, trials, writer.ends, limits)
+    flights = _flights(bench, trials, tops, time, warnings) if system.dynamics else None
+    changes = effects(bench, trials, [*writer.ends, *writer.signals], limits)
     chances = _chances(groups, trials, time, limits, warnings)
     rows = list(map(writer.row, trials, changes, chances))
+    if flights:
+        pairs = zip(rows, flights, strict=True)
+        rows = [replace(row, margins=own, first_probability=first) for row, (own, first) in pairs]
     if unseen := [event for found in surveys for event in found.unseen]:
         rows += map(writer.bare_row, unseen)
         message = "these events need too many others first, so their effects are not known"
@@ -68,11 +75,32 @@ def fmea(system: System, tops: Sequence[Top], time: float | None, limits: Limits
         tuple(sorted(rows, key=_rank)),
         tuple(sorted((event.name for event in repairs), key=natural)),
         time is None and len({top.default_time for top in tops}) > 1,
+        system.dynamics is not None,
         warnings=tuple(dict.fromkeys(warnings)),
     )
 
 
+def _flights(
+    bench: Bench,
+    trials: Sequence[Trial],
+    tops: Sequence[Top],
+    time: float | None,
+    warnings: list[Diagnostic],
+) -> list[tuple[tuple[Margin, ...], float | None]]:
+    from gts.review.flown_modes import first_chances, margins
+
+    first = None if time is None else first_chances(bench.groups, time)
+    chances = [None if first is None else first.get(trial.mode.event, 0.0) for trial in trials]
+    return list(zip(margins(bench, trials, tops, warnings), chances, strict=True))
+
+
 def _minimal_sets(top: Top, limits: Limits) -> MinimalSets:
+    if not is_enumerable(top.system, limits):
+        # The budget of flights ends this search as a rule, and the result tells at which order.
+        sets = minimal_sets(top, limits)
+        if sets.order == 0:
+            sets = minimal_sets(top, limits, 1)
+        return replace(sets, warnings=tuple(w for w in sets.warnings if w.message != sets.obstacle))
     modest = limits.at_most(max_nodes=_MANY_NODES, max_states=_MANY_STATES)
     try:
         sets = minimal_sets(top, modest)
@@ -131,6 +159,12 @@ class _Writer:
         observers = [flow for flow in outermost if flow.role is Role.OBSERVER]
         self.ends = list(dict.fromkeys(hazards + observers)) or self._outputs()
         self._is_end = set(self.ends)
+        self.signals: dict[Variable, list[str]] = defaultdict(list)
+        """For each discrete variable, the signals whose equations read it."""
+        for signal in self.system.dynamics.signals if self.system.dynamics else ():
+            for variable in variables_in(*filter(None, [signal.value, signal.lower, signal.upper])):
+                if variable.name in self.system.variables:
+                    self.signals[variable].append(signal.variable.name)
 
     def own(self, mode: Mode, group: System) -> list[Variable]:
         """The state variables that a mode changes, and the flows of its component."""
@@ -140,6 +174,8 @@ class _Writer:
 
     def row(self, trial: Trial, changes: Changes, probability: float | None) -> Row:
         mode = trial.mode
+        if self.system.dynamics:
+            changes = {v: shown(x) if isinstance(x, float) else x for v, x in changes.items()}
         row = self.bare_row(mode.event)
         ends = _shown(changes, (v for v in changes if v in self._is_end))
         # With the help of automatic events, a mode causes hazards that it does not show at once.
@@ -151,6 +187,7 @@ class _Writer:
             after=mode.context,
             local_effects=_shown(changes, (v for v in trial.own if v in changes)),
             end_effects=ends,
+            signals=tuple(dict.fromkeys(s for v in changes for s in self.signals.get(v, ()))),
         )
 
     def bare_row(self, event: Event) -> Row:

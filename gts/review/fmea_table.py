@@ -4,8 +4,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from gts.errors import listing
+from gts.flying.margins import Margin
 from gts.results import Cell, Result, Table, counted
 from gts.times import show_time
+
+_OF_THE_WORST = ("metric", "reading", "limit", "ratio")
 
 
 @dataclass(frozen=True)
@@ -47,6 +50,28 @@ class Row:
     combination_hazard: str | None
     combinations: tuple[Combination, ...]
     """One for each hazard that has it in a minimal cut set, the gravest first."""
+    first_probability: float | None = None
+    """With dynamics: that it is the first of all faults to occur, and does so in time."""
+    signals: tuple[str, ...] = ()
+    """Those whose equations read something that it changes."""
+    margins: tuple[Margin, ...] = ()
+    """Its flight against each threshold, the worst first."""
+
+    @property
+    def flight(self) -> str:
+        """The thresholds exceeded, or else the nearest."""
+        if exceeded := [margin for margin in self.margins if margin.exceeded]:
+            return f"exceeds {_joined(exceeded)}"
+        if any(margin.ratio != 0 for margin in self.margins):
+            return f"nearest {self.margins[0]}"
+        if not self.signals:
+            return ""
+        return f"reaches {listing(self.signals, 3)}" + "; no reading moves" * bool(self.margins)
+
+    @property
+    def flight_in_brief(self) -> str:
+        more = sum(margin.exceeded for margin in self.margins) - 1
+        return f"exceeds {self.margins[0]} and {more} more" if more > 0 else self.flight
 
 
 @dataclass(frozen=True, repr=False)
@@ -61,6 +86,8 @@ class Fmea(Result):
     repairs: tuple[str, ...]
     times_differ: bool
     """Whether `time` is missing because the hazards do not agree on one."""
+    dynamics: bool = False
+    """Whether the model has signals."""
 
     def table(self) -> Table:
         columns = ["event", "rate (/h)", "local effects", "end effects", "consequence"]
@@ -74,6 +101,12 @@ class Fmea(Result):
             ]
             for row in self.rows
         ]
+        if self.dynamics:
+            timed = self.time is not None
+            columns[2:2] = ["probability", "comes first"] * timed
+            for cells, row in zip(rows, self.rows, strict=True):
+                cells[3] = _joined(filter(None, [cells[3], row.flight_in_brief]))
+                cells[2:2] = [row.probability, row.first_probability] * timed
         return Table(self._summary(), columns, rows, self._notes())
 
     def full_table(self) -> Table:
@@ -82,8 +115,13 @@ class Fmea(Result):
             *("local_effects", "end_effects", "hazards", "severity", "single_point", "order"),
             *("combination", "combination_hazard", "combinations"),
         ]
+        columns += ["first_probability", "signals", "flight"] * self.dynamics
         cells = [[getattr(row, column) for column in columns] for row in self.rows]
         rows = [[_joined(c) if isinstance(c, tuple) else c for c in row] for row in cells]
+        if self.dynamics:
+            columns += _OF_THE_WORST
+            for line, row in zip(rows, self.rows, strict=True):
+                line += (getattr(row.margins[0], c) if row.margins else None for c in _OF_THE_WORST)
         notes = self._notes()
         if self.time is not None:
             notes.append(f"Rates are per hour, and probabilities {show_time(self.time)}.")
@@ -120,10 +158,22 @@ class Fmea(Result):
         names = listing(name for name in self.tops if name in caused)
         return f"{summary}, {counted(singles, 'single point')} of {names}"
 
+    def _coming_first(self) -> str:
+        if all(row.first_probability is None for row in self.rows):
+            return "The chance that a fault comes first needs all first events to be exponential."
+        return (
+            f"A mode's probability is that of its state {show_time(self.time or 0)}; "
+            "it comes first if it occurs by then, and before any other fault."
+        )
+
     def _notes(self) -> list[str]:
         notes = [f"Left out as repairs: {listing(self.repairs)}."] if self.repairs else []
         if self.max_order is not None:
             notes.append(f"Combinations were sought only up to order {self.max_order}.")
+        if self.dynamics and self.time is not None:
+            notes.append(self._coming_first())
+        if any(row.margins for row in self.rows):
+            notes.append("Faults are injected at injectAt; 'gts fly --sweep' tries other instants.")
         if self.times_differ:
             notes.append(
                 "The hazards differ in their times, so no probability is given: use --time."
