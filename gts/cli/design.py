@@ -22,6 +22,7 @@ from gts.cli.app import (
     refuse_overwriting,
 )
 from gts.cli.output import complain, deliver
+from gts.cli.simulate import Seed
 from gts.errors import listing, warning
 from gts.limits import Limits
 from gts.model import Model
@@ -67,6 +68,14 @@ def compare(
         str | None, typer.Option(metavar="EXPR", help="By default, each model's gravest hazard.")
     ] = None,
     time: Time = None,
+    curves: Annotated[
+        str | None,
+        typer.Option(metavar="T", help="Add the probability over time, up to T or at T1,T2,..."),
+    ] = None,
+    runs: Annotated[
+        float | None, typer.Option(metavar="N", help="Histories, if a curve must be simulated.")
+    ] = None,
+    seed: Seed = None,
     root: Root = None,
     settings: Settings = None,
     json: Json = False,
@@ -79,5 +88,7 @@ def compare(
     sweeps = assignments("--vary", vary)
     values = {name: [value.strip() for value in text.split(",")] for name, text in sweeps.items()}
     fixed = assignments("--set", settings)
-    run = partial(comparison.compare, files, top, time=time, root=root, limits=limits)
-    deliver(None, partial(run, vary=values, parameters=fixed), json, output)
+    run = partial(
+        comparison.compare, files, top, time=time, root=root, limits=limits, runs=runs, seed=seed
+    )
+    deliver(None, partial(run, vary=values, parameters=fixed, curves=curves), json, output)

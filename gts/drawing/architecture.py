@@ -1,4 +1,4 @@
-"""Reads the boxes and arrows off a model: its outermost instances, and the flows between them."""
+"""Reads boxes and arrows off a model: its outermost instances, and what passes between them."""
 
 import re
 from collections import defaultdict
@@ -6,11 +6,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
+from gts.dynamics.conditions import reflown
 from gts.errors import Span
 from gts.flatten import Flattened
 from gts.flatten.objects import Leaf, Object, walk
 from gts.syntax import tree
-from gts.system.expressions import TRUE, Const, Op, Variable
+from gts.system.expressions import TRUE, Const, Op, Variable, variables_in
 from gts.system.flat import Assignment
 from gts.system.printing import quoted, show_value
 
@@ -54,7 +55,10 @@ class Architecture:
             self._place(thing)
             if isinstance(thing, Object) and thing.name not in self._holders:
                 self._read_statements(thing)
-        self.arrows = list(dict.fromkeys(self._arrows()))
+        self.signals = dict.fromkeys(self._wires())
+        """The arrows that end at a signal."""
+        self.arrows = list(dict.fromkeys([*self._arrows(), *self.signals]))
+        self.unshown += ["its dynamics"] * bool(system.dynamics)
 
     def _place(self, thing: Object | Leaf) -> None:
         holder = self._holders.get(thing.name.rpartition(".")[0])
@@ -110,7 +114,10 @@ class Architecture:
         return box, variable.name[len(box) + 1 :]
 
     def _arrows(self) -> Iterator[Arrow]:
-        for flow, inputs in self._system.inputs.items():
+        # A metric comes from its signals, and not straight from all the faults that it depends on.
+        system = self._system
+        system = reflown(system, lambda node: node.metric.subject) if system.dynamics else system
+        for flow, inputs in system.inputs.items():
             target, port = self._end(flow)
             outside = [end for end in map(self._end, inputs) if end[0] != target]
             yield from (Arrow(*end, target, port) for end in outside)
@@ -122,6 +129,12 @@ class Architecture:
                     self.boxes[target].needs[port] = rule
             elif self.boxes[target].role == "instance":
                 self._note_ties(flow, self.boxes[target], port)
+
+    def _wires(self) -> Iterator[Arrow]:
+        for signal in self._system.dynamics.signals if self._system.dynamics else ():
+            target, port = self._end(signal.variable)
+            sources = map(self._end, variables_in(signal.value))
+            yield from (Arrow(*end, target, port) for end in sources if end[0] != target)
 
     def _note_ties(self, flow: Variable, box: Box, port: str) -> None:
         """What the root says of an instance's flow without any arrow, such as `A.in := true`."""

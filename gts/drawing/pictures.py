@@ -2,7 +2,8 @@
 
 import os
 import textwrap
-from collections.abc import Callable
+from collections import defaultdict
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -20,6 +21,7 @@ _COLOURS = {
     "variable": ("#FFFFFF", "#777777"),
     "hazard": ("#FCE4D6", "#B3261E"),
 }
+_SIGNAL = "#0072B2"
 # Past this many arrows, the search for few crossings and smooth curves takes minutes.
 _MANY_ARROWS = 400
 _POINTS_PER_INCH = 72
@@ -98,12 +100,39 @@ def _graph(found: Architecture, label: Callable[[Box], list[str]], named: set[Ar
         shape = "ellipse" if box.role == "variable" else "box"
         text = _for_graphviz(label(box))
         graph.add_node(box.name, label=text, shape=shape, fillcolor=fill, color=line)
-    for arrow in found.arrows:
+    for arrow in (arrow for arrow in found.arrows if arrow not in found.signals):
         judged = found.boxes[arrow.target].role == "hazard"
         style = {"style": "dashed", "color": _COLOURS["hazard"][1]} if judged else {}
         text = _ports(arrow) if arrow in named and not judged else ""
         graph.add_edge(arrow.source, arrow.target, label=text, **style)
+    _add_signals(graph, found, named)
     return graph
+
+
+def _add_signals(graph: Any, found: Architecture, named: set[Arrow]) -> None:
+    """Signals run in bundles, and an arrow for each would bury the boxes."""
+    bundles: dict[tuple[str, str], dict[str, None]] = defaultdict(dict)
+    for arrow in found.signals:
+        bundles[arrow.source, arrow.target][_ports(arrow) if arrow in named else ""] = None
+    depths = _depths(bundles)
+    for (source, target), ports in bundles.items():
+        style = {"label": _for_graphviz(list(ports)), "color": _SIGNAL, "fontcolor": _SIGNAL}
+        if depths.get(target, 0) < depths.get(source, 0):
+            graph.add_edge(target, source, dir="back", **style)
+        else:
+            graph.add_edge(source, target, **style)
+
+
+def _depths(links: Collection[tuple[str, str]]) -> dict[str, int]:
+    """How far each box is from a source, which tells the forward path of a loop from feedback."""
+    level = {source for source, _ in links} - {target for _, target in links}
+    depths: dict[str, int] = {}
+    depth = 0
+    while level:
+        depths |= dict.fromkeys(level, depth)
+        level = {target for source, target in links if source in level and target not in depths}
+        depth += 1
+    return depths
 
 
 def as_svg(found: Architecture) -> str:

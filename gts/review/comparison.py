@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 from typing import TYPE_CHECKING
 
 from gts.errors import GtsError
@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
+    from gts.review.curves import Curve
     from gts.review.verify import Judgement
 
 _MARKERS = "osD^vPX"
@@ -59,6 +60,7 @@ class Row:
 @dataclass(frozen=True, repr=False)
 class Comparison(Result):
     rows: tuple[Row, ...]
+    curves: "tuple[Curve, ...]" = ()
 
     def table(self) -> Table:
         varied = list(self.rows[0].parameters)
@@ -74,9 +76,26 @@ class Comparison(Result):
         models = counted(len({row.model for row in self.rows}), "model")
         flagged = {i for i, row in enumerate(self.rows) if row.verdict not in ("met", None)}
         summary = f"{models}: the probability that the condition has ever held by T"
-        return Table(summary, columns, rows, ["Exact, unless marked."], flagged)
+        notes = ["Exact, unless marked.", *map(_curve_note, self.curves)]
+        return Table(summary, columns, rows, notes, flagged)
+
+    def full_table(self) -> Table:
+        """With curves, their points."""
+        table = self.table()
+        if not self.curves:
+            return table
+        varied = list(self.rows[0].parameters)
+        columns = ["model", *varied, "condition", "T (h)", "probability", "lower", "upper", "kind"]
+        rows: list[list[Cell]] = [
+            [c.model, *map(show_value, c.parameters.values()), c.top, *astuple(point), _kind(c)]
+            for c in self.curves
+            for point in c.points
+        ]
+        return Table(table.summary, columns, rows, table.notes[1:])
 
     def figure(self) -> "Figure":
+        if self.curves:
+            return _over_time(self.curves)
         rows = [row for row in self.rows if row.probability]
         if not rows:
             raise GtsError("there is no probability above 0 to draw; is --time missing?")
@@ -102,9 +121,50 @@ class Comparison(Result):
         return figure
 
 
-def _label(row: Row, without: str | None = None) -> str:
+def _name(row: "Row | Curve", without: str | None = None) -> str:
     given = [f"{name} = {show_value(v)}" for name, v in row.parameters.items() if name != without]
-    return plain(", ".join([row.model, *given]) + " (not exact)" * (not row.exact))
+    return ", ".join([row.model, *given])
+
+
+def _label(row: Row, without: str | None = None) -> str:
+    return plain(_name(row, without) + " (not exact)" * (not row.exact))
+
+
+def _kind(curve: "Curve") -> str:
+    return "exact" if curve.exact else "statistical" if curve.statistical else "bounds"
+
+
+def _curve_note(curve: "Curve") -> str:
+    last = curve.points[-1]
+    ends = " to ".join(map(show_cell, dict.fromkeys((last.lower, last.upper))))
+    return f"Curve of {_name(curve)}: {ends} at {last.time:g} h ({_kind(curve)}; {curve.method})."
+
+
+def _over_time(curves: "Sequence[Curve]") -> "Figure":
+    figure = new_figure(9, 5)
+    axes = figure.add_subplot(xlabel="time (h)", ylabel="probability")
+    for i, curve in enumerate(curves):
+        times, values, lower, upper = zip(*map(astuple, curve.points), strict=True)
+        colour, line = COLOURS[i % len(COLOURS)], _LINES[i // len(COLOURS) % len(_LINES)]
+        kind = "" if curve.exact else f" ({_kind(curve)}{', 95% band' * curve.statistical})"
+        marker = "o" if len(times) < 20 else ""
+        axes.plot(
+            times, values, color=colour, ls=line, marker=marker, label=plain(_name(curve) + kind)
+        )
+        axes.fill_between(times, lower, upper, color=colour, alpha=0.2, linewidth=0)
+    ends = [curve.points[-1].probability for curve in curves if curve.points[-1].probability]
+    if ends and min(ends) < 0.01:
+        axes.set_yscale("log")
+    else:
+        axes.set_ylim(bottom=0)
+    if 0 < 100 * times[0] <= times[-1]:
+        axes.set_xscale("log")
+    else:
+        axes.set_xlim(0, times[-1])
+    axes.legend()
+    conditions = ", ".join(dict.fromkeys(curve.top for curve in curves))
+    axes.set_title(plain(f"{conditions}: the probability that it has ever held"), wrap=True)
+    return figure
 
 
 def _curves(axes: "Axes", rows: Sequence[Row], swept: str) -> None:

@@ -25,7 +25,8 @@ def test_every_shipped_model_is_drawn(name, tmp_path):
     drawing = gts.load(gts.examples()[name]).draw()
     drawing.write(tmp_path / "a.svg")
     boxes = {text.partition(":")[0] for text in texts(tmp_path / "a.svg")}
-    assert all(end in boxes or end.rpartition(".")[0] in boxes for _, end in drawing.table().rows)
+    ends = [f"{end}." for _, end in drawing.table().rows]
+    assert all(any(end.startswith(f"{box}.") for box in boxes) for end in ends)
 
 
 def test_users_text_stays_text(tmp_path):
@@ -78,3 +79,12 @@ def test_wiring_never_comes_back_more_hopeful(rule, cut_sets, tmp_path):
     else:
         rebuilt = model_of(gts.network_model(tmp_path / "a.drawio", include="blocks.gts"))
         assert rebuilt.cutsets().by_order == {2: cut_sets}
+
+
+def test_signals_are_links_and_a_hazard_hangs_on_the_signal_it_reads():
+    model = model_of("""include "dynamics.gts"; block B
+        Gain K; Lag L; flight F (duration = 1, step = 0.01); hazard H = highest(L.out) > 2;
+        dynamics K.in := 1 - L.out; L.in := K.out; end""")
+    links = {tuple(row) for row in model.draw().table().rows}
+    assert links == {("L.out", "H"), ("L.out", "K.in"), ("K.out", "L.in")}
+    assert "its dynamics" in model.draw().unshown

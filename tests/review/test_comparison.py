@@ -4,6 +4,7 @@ from math import expm1
 import pytest
 
 import gts
+from tests.flying.tank import TANK
 from tests.support import close, run_gts
 
 TEXT = """include "blocks.gts"; block B parameter Real rate = 1; parameter Integer n = {n};
@@ -43,3 +44,31 @@ def test_several_sweeps_combine_and_any_condition_serves(files):
 def test_a_parameter_that_one_model_lacks_names_that_model(files):
     with pytest.raises(gts.GtsError, match=r"(?s)unknown name 'rate'.*quadrotor.gts"):
         gts.compare([files[0], gts.examples()["quadrotor"]], vary={"rate": [1]})
+
+
+@pytest.mark.parametrize(
+    ("value", "message"),
+    [("", "empty value"), ("1e999", "finite numbers"), ("abc", "--vary rate:1:1: error: unknown")],
+)
+def test_a_bad_swept_value_is_blamed_on_the_sweep(files, value, message):
+    with pytest.raises(gts.GtsError, match=message):
+        gts.compare(files, vary={"rate": ["1", value]})
+
+
+def test_exact_curves_are_overlaid(files):
+    result = gts.compare(files, curves=5)
+    for n, curve in enumerate(result.curves, 1):
+        assert curve.exact and len(curve.points) == 50
+        expected = [(-expm1(-point.time)) ** n for point in curve.points]
+        assert [point.probability for point in curve.points] == close(expected)
+    assert len(result.figure().axes[0].lines) == 2 and len(result.full_table().rows) == 100
+
+
+def test_a_curve_over_flights_is_simulated_unless_it_is_rare(tmp_path):
+    (tmp_path / "tank.gts").write_text(TANK)
+    for times, statistical in ("100,500", True), ("0.1,1", False):
+        (curve,) = gts.compare([tmp_path / "tank.gts"], curves=times).curves
+        assert curve.statistical == statistical
+        for point in curve.points:
+            exact = -expm1(-4e-3 * point.time)  # A leak or a runaway, whatever else has failed.
+            assert point.lower * (1 - 1e-9) <= exact <= point.upper * (1 + 1e-9)
