@@ -163,11 +163,11 @@ class Model:
         self, top: str | None = None, *, time: Time | None = None, fussell_vesely: bool = True
     ) -> "Importance":
         """How much each event and each component matters to the condition at a time."""
-        from gts.faulttree.importance import importance
+        from gts.faulttree.flown_importance import any_importance
 
         condition = self._top(top)
         at = _needed(_one_time(time, condition.default_time))
-        result = importance(condition, at, self._limits, fussell_vesely=fussell_vesely)
+        result = any_importance(condition, at, self._limits, fussell_vesely)
         return self._warned(result, condition)
 
     @_bulk()

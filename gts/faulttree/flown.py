@@ -67,7 +67,7 @@ class StepCheck:
 class FlownCutSets(CutSets):
     flights: tuple[Scheme, ...]
     traversal: Savings | None = None
-    """`None` if every input of the flight was flown, for a decision diagram."""
+    """`None` if every input of the flight was flown, for a diagram, or transitions fly too."""
     components: tuple[Recurrence, ...] = ()
     """By the number of cut sets that they are in."""
     step_check: StepCheck | None = None
@@ -140,7 +140,7 @@ def _listed(
         sets.family.by_order,
         tuple(ranked or sorted(found.values(), key=rank)[:limit]),
         _schemes(top),
-        savings(top, traversal, max_order, limits),
+        None if is_steered(top.system) else savings(top, traversal, max_order, limits),
         _recurring(list(found.values())),
         warnings=tuple(warnings),
     )

@@ -12,9 +12,10 @@ from gts.faulttree.chances import Chances, jumps, missing_delays
 from gts.faulttree.fussell_vesely import cut_set_unions
 from gts.faulttree.occurrence import Occurrences, mask_where
 from gts.limits import Limits
+from gts.markov.group import GroupSolution
 from gts.results import Cell, Result, Table, show_cell
 from gts.system.expressions import Variable
-from gts.system.flat import Event
+from gts.system.flat import Event, System
 from gts.system.top import Top
 from gts.times import show_time
 
@@ -60,7 +61,8 @@ class Importance(Result):
     def table(self) -> Table:
         labelled = [(f"{name} (component)", found) for name, found in self.components.items()]
         listed = [*self.events.items(), *labelled]
-        notes = [f"Method: {self.method}; exact. What cannot influence the top is left out."]
+        kind = "exact" if self.exact else "guaranteed bounds"
+        notes = [f"Method: {self.method}; {kind}. What cannot influence the top is left out."]
         reasons = defaultdict(list)
         for name, found in listed:
             if found.reason:
@@ -76,7 +78,7 @@ class Importance(Result):
         )
 
 
-class _Subject(NamedTuple):
+class Subject(NamedTuple):
     """An event or a component."""
 
     name: str
@@ -90,12 +92,8 @@ def importance(top: Top, time: float, limits: Limits, fussell_vesely: bool = Tru
     weights = chances.weights(time)
     conditionals = chances.diagram.conditionals(weights)
     pasts = [Occurrences(group, limits) for group in top.groups]
-    events = [
-        _Subject(e.name, {part: mask_where(past.occurred(e), group.states, weights[part])}, [e])
-        for part, (past, group) in enumerate(zip(pasts, chances.groups, strict=True))
-        for e in past.failures
-    ]
-    subjects = events + _components(chances, pasts, weights)
+    events, components = subjects_of(top.whole, top.groups, chances.groups, pasts, weights)
+    subjects = events + components
     found = [_measures(subject, conditionals) for subject in subjects]
     total = conditionals.probability
     if not fussell_vesely:
@@ -115,8 +113,8 @@ def importance(top: Top, time: float, limits: Limits, fussell_vesely: bool = Tru
         "decision diagram over independent groups",
         True,
         total,
-        dict(sorted(named[: len(events)], key=_rank)),
-        dict(sorted(named[len(events) :], key=_rank)),
+        dict(sorted(named[: len(events)], key=rank)),
+        dict(sorted(named[len(events) :], key=rank)),
         warnings=(*warnings, *jumps(top.groups, chances.groups, [time])),
     )
 
@@ -125,26 +123,36 @@ def _owner(name: str) -> str:
     return name.rpartition(".")[0]
 
 
-def _components(
-    chances: Chances, pasts: Sequence[Occurrences], weights: Sequence[Sequence[float]]
-) -> list[_Subject]:
-    names = {component.name for component in chances.top.whole.components}
-    subjects: dict[str, _Subject] = {}
-    for part, group in enumerate(chances.top.groups):
+def subjects_of(
+    whole: System,
+    groups: Sequence[System],
+    solutions: Sequence[GroupSolution],
+    pasts: Sequence[Occurrences],
+    weights: Sequence[Sequence[float]],
+) -> tuple[list[Subject], list[Subject]]:
+    """The failures, and the components."""
+    events = [
+        Subject(e.name, {part: mask_where(past.occurred(e), found.states, weights[part])}, [e])
+        for part, (past, found) in enumerate(zip(pasts, solutions, strict=True))
+        for e in past.failures
+    ]
+    names = {component.name for component in whole.components}
+    subjects: dict[str, Subject] = {}
+    for part, group in enumerate(groups):
         owned: dict[str, list[Variable]] = defaultdict(list)
         for variable in group.states:
             owned[_owner(variable.name)].append(variable)
         for name in sorted(owned.keys() & names):
             down = pasts[part].down(owned[name])
-            if (mask := mask_where(down, chances.groups[part].states, weights[part])) != 0:
-                subjects.setdefault(name, _Subject(name, {}, [])).states[part] = mask
+            if (mask := mask_where(down, solutions[part].states, weights[part])) != 0:
+                subjects.setdefault(name, Subject(name, {}, [])).states[part] = mask
     for event in (event for past in pasts for event in past.failures):
         if _owner(event.name) in subjects:
             subjects[_owner(event.name)].events.append(event)
-    return list(subjects.values())
+    return events, list(subjects.values())
 
 
-def _measures(subject: _Subject, conditionals: Conditionals) -> Measures:
+def _measures(subject: Subject, conditionals: Conditionals) -> Measures:
     states = {part: mask for part, mask in subject.states.items() if mask is not None}
     if len(states) < len(subject.states):
         return Measures(reason="the state does not tell whether this failure is in effect")
@@ -173,7 +181,7 @@ def _with_union(measures: Measures, union: float | str, total: float) -> Measure
     return replace(measures, fussell_vesely=union / total)
 
 
-def _rank(entry: tuple[str, Measures]) -> tuple[bool, float, str]:
+def rank(entry: tuple[str, Measures]) -> tuple[bool, float, str]:
     name, criticality = entry[0], entry[1].criticality
     # Rounded, so that equals go by name.
     return criticality is None, -float(f"{criticality or 0:.10e}"), name

@@ -14,7 +14,7 @@ from gts.limits import Limits
 from gts.markov.group import GroupSolution, Unfinished, solve_partly
 from gts.results import Cell, Result, Table
 from gts.system.top import Top
-from gts.traversal.extent import is_enumerable
+from gts.traversal.extent import is_enumerable, most_configurations
 
 _BY_GROUPS = "decision diagram over independent groups"
 _JOINTLY = "joint state graph"
@@ -64,10 +64,10 @@ class _Answer(NamedTuple):
 
 def probability(top: Top, times: Sequence[float], ever: bool, limits: Limits) -> Probability:
     warnings = missing_delays(top.system)
-    if is_enumerable(top.system, limits):
-        answer = (_ever if ever else _holds)(top, times, limits, warnings)
-    else:
-        answer = _flown(top, times, ever, limits, warnings)
+    flown = (
+        None if is_enumerable(top.system, limits) else _flown(top, times, ever, limits, warnings)
+    )
+    answer = flown or (_ever if ever else _holds)(top, times, limits, warnings)
     if answer.obstacle:
         reason = answer.obstacle.diagnostics[0]
         warnings.append(warning(f"only bounds are given: {reason.message}", reason.span))
@@ -86,10 +86,13 @@ def _exact(method: str, values: Sequence[float]) -> _Answer:
 
 def _flown(
     top: Top, times: Sequence[float], ever: bool, limits: Limits, warnings: list[Diagnostic]
-) -> _Answer:
+) -> _Answer | None:
+    """`None` if the bounds are loose, and flying every input for the exact engines costs less."""
     from gts.traversal.bounds import bound
 
     found = bound(top, times, ever, limits)
+    if found.obstacle and not ever and most_configurations(top.system) <= limits.max_configurations:
+        return None
     warnings += found.warnings
     if found.groups:
         warnings += jumps(found.groups, found.solutions, times)

@@ -1,6 +1,7 @@
 """True bounds on a probability: the configurations judged, and the weight of all the others."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +10,7 @@ from gts.dynamics.conditions import without_flights
 from gts.dynamics.judge import Judge
 from gts.errors import Diagnostic, LimitError, NoExactMethod, listing, note
 from gts.limits import Limits
+from gts.markov.clocks import TooManyStates, too_many_states
 from gts.markov.group import GroupSolution, solve_group
 from gts.markov.matrices import Array
 from gts.results import counted
@@ -16,7 +18,7 @@ from gts.system.flat import System
 from gts.system.groups import independent_groups
 from gts.system.top import Top
 from gts.traversal.extent import is_steered
-from gts.traversal.paths import Paths, is_markov
+from gts.traversal.paths import Paths, is_clockless, is_markov
 from gts.traversal.snapshot import Snapshot
 
 TOLERANCE = 1e-3
@@ -48,7 +50,7 @@ def bound(top: Top, times: Sequence[float], ever: bool, limits: Limits) -> Bound
     else:
         engine = Snapshot(system, groups, solutions, times, judge)
     lower, left = tighten(engine, len(times), limits)
-    obstacle = None if is_tight(lower, left).all() else _spent(limits)
+    obstacle = None if is_tight(lower, left).all() else _spent(engine, limits)
     exact = engine.exhausted
     if ever and isinstance(engine, Snapshot):
         over = engine.perhaps_over()
@@ -59,6 +61,8 @@ def bound(top: Top, times: Sequence[float], ever: bool, limits: Limits) -> Bound
     warnings = []
     if exact and not any(engine.holds) and isinstance(engine, Paths):
         warnings.append(top.never_holds())
+    elif any(engine.holds[:1]) and judge.holds([tuple(v.default for v in system.states)])[0]:
+        warnings.append(top.holds_at_start())
     method = f"{engine.method}, {counted(len(engine.holds), 'configuration')} judged by flight"
     solved = (groups, solutions) if solutions else ([], [])
     return Bounds(method, [(low, high) for low, high in ends], exact, obstacle, warnings, *solved)
@@ -84,11 +88,17 @@ def is_tight(lower: Array, left: Array) -> np.typing.NDArray[np.bool_]:
 
 
 def solve_groups(groups: Sequence[System], limits: Limits) -> list[GroupSolution]:
-    """Exploring a group whose transitions read a flight flies each state, so it has less room."""
-    most = limits.max_configurations
-    steered = limits.at_most(max_states=most, max_chain_states=most)
-    plain = limits.at_most(max_chain_states=limits.max_states)
-    return [solve_group(group, steered if is_steered(group) else plain) for group in groups]
+    return [_solve_group(group, limits) for group in groups]
+
+
+def _solve_group(group: System, limits: Limits) -> GroupSolution:
+    """Its states are listed in Python and, if its transitions read a flight, each is flown."""
+    limit = "max_configurations" if is_steered(group) else "max_states"
+    most = getattr(limits, limit)
+    try:
+        return solve_group(group, replace(limits, max_states=most, max_chain_states=most))
+    except TooManyStates:
+        raise too_many_states(limits, limit, group.events) from None
 
 
 def _solved(system: System, groups: list[System], limits: Limits) -> list[GroupSolution] | None:
@@ -105,13 +115,15 @@ def _solved(system: System, groups: list[System], limits: Limits) -> list[GroupS
         raise
 
 
-def _spent(limits: Limits) -> LimitError:
+def _spent(engine: Snapshot | Paths, limits: Limits) -> LimitError:
+    if isinstance(engine, Paths) and engine.obstacle:
+        return engine.obstacle
     problem = f"bounds within {TOLERANCE:.1%} would take more configurations"
     return limits.exceeded("max_configurations", problem)
 
 
 def _not_markov(system: System) -> LimitError:
-    timed = [event for event in system.events if event.law not in (None, "exponential", "constant")]
+    timed = [event for event in system.events if not is_clockless(event)]
     return NoExactMethod(
         "the condition can turn false again, and following it needs exponential delays, unlike "
         f"those of {listing(e.name for e in timed)}; 'gts simulate --rare' estimates it",

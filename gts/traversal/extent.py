@@ -4,14 +4,19 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable
 
+from gts.dynamics.conditions import without_flights
+from gts.errors import LimitError
+from gts.explore.routes import find_routes
 from gts.graphs import reachable
 from gts.limits import Limits
 from gts.system.dynamics import Flown
 from gts.system.expressions import BOOLEAN, Const, Expr, Op, Role, Variable
 from gts.system.flat import System
+from gts.system.groups import relevant_part
 
 # These take a second or two, one after the other.
 _FEW_CONFIGURATIONS = 500
+_FEW_STATES = 1000
 
 
 def flights_read(system: System) -> list[Flown]:
@@ -33,7 +38,7 @@ def is_enumerable(system: System, limits: Limits) -> bool:
 
 
 def most_configurations(system: System) -> float:
-    """No flight is given more different inputs than this, which is told without exploring."""
+    """No flight is given more different inputs than this."""
     if not (nodes := flights_read(system)):
         return 0
     written: dict[Variable, list[Expr]] = defaultdict(list)
@@ -51,9 +56,22 @@ def most_configurations(system: System) -> float:
             return min(_domain(node), math.prod(values(v) for v in read if v.role is Role.STATE))
         constants = [value.value for value in written[node] if isinstance(value, Const)]
         known = len(constants) == len(written[node])
-        return float(len({node.default, *constants})) if known else _domain(node)
+        if known:
+            return float(len({node.default, *constants}))
+        return _domain(node) if _domain(node) < math.inf else _explored(system, node)
 
     return max(map(values, nodes))
+
+
+def _explored(system: System, variable: Variable) -> float:
+    """How many values a number takes, such as a counter, if a short search finds them all."""
+    part = without_flights(relevant_part(system, [variable]))
+    try:
+        routes = find_routes(part, Limits(max_states=_FEW_STATES))
+    except LimitError:
+        return math.inf
+    slot = part.states.index(variable)
+    return math.inf if routes.order is not None else len({state[slot] for state in routes.states})
 
 
 def _domain(variable: Variable) -> float:

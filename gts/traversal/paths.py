@@ -12,11 +12,11 @@ from scipy.sparse import csr_array
 from gts.dynamics.judge import Judge
 from gts.limits import Limits
 from gts.markov.chain import distribution
-from gts.markov.clocks import Configuration, is_memoryless
+from gts.markov.clocks import Configuration, TooManyStates, is_memoryless
 from gts.markov.dynamics import Dynamics
 from gts.markov.long_run import TooHard, located
 from gts.markov.matrices import Array
-from gts.system.flat import System
+from gts.system.flat import Event, System
 from gts.system.semantics import State
 from gts.traversal.product import Product
 from gts.traversal.snapshot import joiner
@@ -26,9 +26,13 @@ _BITS = 32
 _UNKNOWN, _UNSAFE = 0, 1
 
 
+def is_clockless(event: Event) -> bool:
+    """Whether its delay is exponential, or is decided the instant that it is drawn."""
+    return is_memoryless(event) or event.law == "constant"
+
+
 def is_markov(system: System) -> bool:
-    """Whether every delay is exponential, or is decided the instant that it is drawn."""
-    return all(is_memoryless(event) or event.law == "constant" for event in system.events)
+    return all(map(is_clockless, system.events))
 
 
 class _Group:
@@ -88,6 +92,8 @@ class Paths:
         self._groups = [_Group(group, limits, i * _BITS) for i, group in enumerate(groups)]
         self._join = joiner(system, groups)
         self.holds: list[bool] = []
+        self.obstacle: TooManyStates | None = None
+        """Why it can go no deeper: one group has too many states."""
         self._rows: dict[int, int] = {}
         """For each configuration that was judged, its state in the chain."""
         self._unsafe = [False, True]
@@ -104,13 +110,16 @@ class Paths:
     def deepen(self, count: int, weights: Array) -> None:
         horizon = max(time for time, weight in zip(self._times, weights, strict=True) if weight)
         frontier = self._frontier
-        while frontier and count > 0:
+        while frontier and count > 0 and not self.obstacle:
             batch = heapq.nlargest(count, frontier, key=frontier.__getitem__)
             states = [self._join([group.state(joint) for group in self._groups]) for joint in batch]
-            verdicts = self._judge.holds(states)
-            for joint, holds in zip(batch, verdicts, strict=True):
-                self._add(joint, holds, horizon)
-            self.holds += verdicts
+            for joint, holds in zip(batch, self._judge.holds(states), strict=True):
+                try:
+                    self._add(joint, holds, horizon)
+                except TooManyStates as error:
+                    self.obstacle = error.with_traceback(None)
+                    return
+                self.holds.append(holds)
             count -= len(batch)
 
     def measure(self) -> tuple[Array, Array]:
@@ -142,13 +151,14 @@ class Paths:
         return starts, float(product.left()[0])
 
     def _add(self, joint: int, holds: bool, horizon: float) -> None:
-        guess = self._frontier.pop(joint)
         if holds and self._ever:
+            del self._frontier[joint]
             self._rows[joint] = _UNSAFE
             return
+        moves = [move for group in self._groups for move in group.moves(joint)]
+        guess = self._frontier.pop(joint)
         row = self._rows[joint] = len(self._unsafe)
         self._unsafe.append(holds)
-        moves = [move for group in self._groups for move in group.moves(joint)]
         total = sum(rate for _, rate in moves)
         stay = -math.expm1(-total * horizon) / total if total else 0.0
         for change, rate in moves:

@@ -1,7 +1,8 @@
 """The configurations that a system of independent groups can be in at given times."""
 
+import math
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 
 import numpy as np
 
@@ -52,6 +53,22 @@ class Snapshot:
     def measure(self) -> tuple[Array, Array]:
         """The probability of the unsafe configurations, and of those not judged."""
         return self._sum([i for i, holds in enumerate(self.holds) if holds]), self.product.left()
+
+    def split(self, masks: Mapping[int, int]) -> tuple[float, float, float]:
+        """Of the configurations judged, at the first time: the probability of the safe and of the
+        unsafe ones in which some group is in a state of its mask, and of the other unsafe ones.
+        """
+        product = self.product
+        terms: dict[tuple[bool, bool], list[float]] = defaultdict(list)
+        for picks, chance, holds in zip(product.taken, product.chances, self.holds, strict=True):
+            states = product.states(picks)
+            inside = any(mask >> states[group] & 1 for group, mask in masks.items())
+            terms[inside, holds].append(float(chance[0]))
+        return (
+            math.fsum(terms[True, False]),
+            math.fsum(terms[True, True]),
+            math.fsum(terms[False, True]),
+        )
 
     def perhaps_over(self) -> Array:
         """The probability of the safe configurations that can follow one not known to be safe."""
