@@ -12,7 +12,6 @@ from gts.system.dynamics import Dynamics, Flight, Flown, Metric
 from gts.system.expressions import Expr, Role, Value, Variable, variables_in
 from gts.system.flat import System
 from gts.system.printing import natural, show
-from gts.system.stages import stages
 
 if TYPE_CHECKING:
     from gts.dynamics.verdicts import Verdicts
@@ -51,10 +50,11 @@ class Flights:
         """The system gives the fault-free configuration. It must not need a flight for that."""
         self._system = system
         values = [signal.value for signal in self.dynamics.signals]
-        for stage in stages(system, discrete(variables_in(*values))):
-            for node in flown_in(system, stage.flows)[:1]:
-                message = f"an equation reads '{stage.flows[0].name}', which needs a whole flight"
-                raise GtsError(message, stage.flows[0].span, [note("because of this", node.span)])
+        inputs = discrete(variables_in(*values))
+        if nodes := flown_in(system, inputs):
+            flow = next(variable for variable in inputs if flown_in(system, [variable]))
+            message = f"an equation reads '{flow.name}', which needs a whole flight"
+            raise GtsError(message, flow.span, [note("because of this", nodes[0].span)])
 
     @property
     def warnings(self) -> list[Diagnostic]:
