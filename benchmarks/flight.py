@@ -145,7 +145,11 @@ def main():
             flights(in_c(folder))
     else:
         print("  flights skipped: they need a C compiler for the peer")
-    run(*GTS, "lifetime", MODEL, "--runs", 10)  # Compiles the kernels, if they are not cached.
+    run(*GTS, "lifetime", MODEL, "--runs", 100)  # Compiles the kernels, if they are not cached.
     counts = analysis("all cut sets to order 3", "cutsets", "--max-order", 3)["by_order"]
     assert (counts["1"], counts["2"]) == (11, 21)
     analysis("2,000 lifetimes", "lifetime", "--runs", 2000, "--seed", 1)
+    (bounds,) = analysis("bounds at 500 h", "probability")["results"]
+    rare = analysis("a rare-event estimate", "simulate", "--rare", "--runs", 2000, "--seed", 1)
+    found = rare["observers"]["Unsafe"]["ever"]
+    assert found["lower"] < bounds["lower"] <= bounds["upper"] < found["upper"]

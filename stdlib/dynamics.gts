@@ -82,7 +82,7 @@ class TransferFunction
     out := sum([if numerator[i] == 0 then 0 else numerator[i] * z[m + 1 - i] for i in 1..m]);
 end
 
-// der(x) = A x + B in, and out = C x + D in. A matrix is a list of rows, and D is zero unless given.
+// der(x) = A x + B in, and out = C x + D in. A matrix is a list of rows; D is zero unless given.
 class StateSpace
   parameter Real A = [[0]];
   parameter Real B = [[1]];

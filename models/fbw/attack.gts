@@ -19,7 +19,7 @@ class CommandLink
   parameter Real forged = 0.5;
   Boolean keyStolen, hijacked (init = false);
   event keyTheft (delay = exponential(1.0e-6), description = "The signing key is stolen");
-  event injection (delay = exponential(1.0e-4), description = "Forged commands replace the pilot's");
+  event injection (delay = exponential(1.0e-4), description = "Commands are forged");
   transition
     keyTheft:  signed and not keyStolen -> keyStolen := true;
     injection: (keyStolen or not signed) and not hijacked -> hijacked := true;

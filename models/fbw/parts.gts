@@ -2,12 +2,12 @@
 //
 // The architecture, the roll law and the failure modes are those of Lu, Zhuang, Dong and Liang,
 // "Model-Based Safety Analysis for the Fly-by-Wire System by Using Monte Carlo Simulation". The
-// airframe, the yaw law, the actuators and the voters are not in the paper: they were chosen so that
-// the loop is stable and has its single points of failure. Angles are in radians.
+// airframe, the yaw law, the actuators and the voters are not in the paper: they were chosen so
+// that the loop is stable and has its single points of failure. Angles are in radians.
 
 include "dynamics.gts";
 
-// Sideslip, roll rate, yaw rate and bank. The matrices are an unverified recollection of a fighter's.
+// Sideslip, roll rate, yaw rate and bank. The matrices are an unverified recollection of a fighter.
 class LateralMotion
   StateSpace Linear (
     A = [[-0.0868,  0.215,  -0.977,  0.0539],
@@ -110,7 +110,8 @@ class ControlSurface
   extends Trailing (lambdaTrailing = 1.0e-8);
 end
 
-// Two actuators move a surface, and three sensors measure it. Whatever extends it declares `Surface`.
+// Two actuators move a surface, and three sensors measure it. Whatever extends this declares the
+// `Surface`.
 class Channel
   parameter Real gain = 1;
   HydraulicActuator Actuator[2] (gain = gain);
@@ -138,8 +139,8 @@ class RollingFlight
     or deviation(Body.r) > 0.45 or deviation(Body.phi) > 0.15;
 end
 
-// Whatever extends it declares the channels `Left`, `Right` and `Rudder`, and the computers `PFC[2]`,
-// each of which drives one actuator of every channel.
+// Whatever extends it declares the channels `Left`, `Right` and `Rudder`, and the computers
+// `PFC[2]`, each of which drives one actuator of every channel.
 class Aircraft
   extends RollingFlight;
   InertialUnit IMU[3];
@@ -166,7 +167,7 @@ class Aircraft
 end
 
 // ---- What Dong's two designs share: Table I of Dong, Lu, Li and Zhou, "Model-based System
-// Reliability Analysis by using Monte Carlo Methods". Its surfaces fail by omission, where Lu's stick.
+// Reliability Analysis by using Monte Carlo Methods". Its surfaces fail by omission; Lu's stick.
 
 class DongSurface
   extends ControlSurface;
