@@ -23,6 +23,8 @@ from gts.traversal.snapshot import Snapshot
 
 TOLERANCE = 1e-3
 """Bounds are tight once they differ by no more than this fraction of the lower one."""
+LOOSE = 0.01
+"""If the search has to stop, they still serve up to this fraction."""
 # The first batch is judged whatever the bounds, so that a small model is solved exactly.
 _FIRST_BATCH = 250
 _GROWTH = 0.25
@@ -33,7 +35,7 @@ class Bounds(NamedTuple):
     ends: list[tuple[float, float]]
     exact: bool
     obstacle: LimitError | None
-    """Why they are not tight."""
+    """Why they are loose."""
     warnings: list[Diagnostic]
     groups: list[System]
     solutions: list[GroupSolution]
@@ -50,12 +52,12 @@ def bound(top: Top, times: Sequence[float], ever: bool, limits: Limits) -> Bound
     else:
         engine = Snapshot(system, groups, solutions, times, judge)
     lower, left = tighten(engine, len(times), limits)
-    obstacle = None if is_tight(lower, left).all() else _spent(engine, limits)
+    obstacle = _spent(engine, limits) if (left > LOOSE * lower).any() else None
     exact = engine.exhausted
     if ever and isinstance(engine, Snapshot):
         over = engine.perhaps_over()
         left, exact = left + over, exact and not over.any()
-        if not is_tight(lower, left).all():
+        if (left > LOOSE * lower).any():
             obstacle = obstacle or _not_markov(system)
     ends = np.minimum([lower, lower + left], 1.0).T.tolist()
     warnings = []
@@ -76,15 +78,11 @@ def tighten(engine: Snapshot | Paths, times: int, limits: Limits) -> tuple[Array
         batch = max(_FIRST_BATCH, int(_GROWTH * judged))
         engine.deepen(min(batch, limits.max_configurations - judged), weights)
         lower, left = engine.measure()
-        loose = ~is_tight(lower, left)
+        loose = left > TOLERANCE * lower
         if not loose.any() or len(engine.holds) in (judged, limits.max_configurations):
             return lower, left
         # Each time that is still loose gets an equal say in what comes next.
         weights = np.where(loose, left[loose].min() / np.where(loose, left, 1.0), 0.0)
-
-
-def is_tight(lower: Array, left: Array) -> np.typing.NDArray[np.bool_]:
-    return left <= TOLERANCE * lower
 
 
 def solve_groups(groups: Sequence[System], limits: Limits) -> list[GroupSolution]:

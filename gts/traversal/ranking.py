@@ -10,12 +10,9 @@ from gts.limits import Limits
 from gts.system.groups import independent_groups
 from gts.system.semantics import State
 from gts.system.top import Top
-from gts.traversal.bounds import solve_groups, tighten
+from gts.traversal.bounds import LOOSE, solve_groups, tighten
 from gts.traversal.search import Traversal
 from gts.traversal.snapshot import Snapshot
-
-# A share is given only if the probability of the top is known this well.
-_LOOSEST = 0.01
 
 
 class Risk(NamedTuple):
@@ -72,7 +69,7 @@ class Ranking:
                 chance = float(snapshot.product.chances[i][0])
                 (unsafe if snapshot.holds[i] else safe).append(chance)
         overstated = any(safe)
-        if not self.lower or self.upper - self.lower > _LOOSEST * self.lower:
+        if not self.lower or self.upper - self.lower > LOOSE * self.lower:
             return Risk(None, overstated)
         least = math.fsum(unsafe)
         unjudged = max(0.0, self.probability(route) - math.fsum(safe) - least)

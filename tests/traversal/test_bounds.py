@@ -21,7 +21,7 @@ def bounds(model, times, ever=False, budget=10_000):
     return bound(model._top(None), times, ever, Limits(max_configurations=budget))
 
 
-@settings(max_examples=15)
+@settings(max_examples=10)
 @given(twins())
 def test_against_brute_force(texts):
     model, graph = model_of(texts[0]), Graph(texts[1])

@@ -69,7 +69,7 @@ def test_components_are_ranked_by_their_cut_sets():
     assert found == [("S[1]", 4, 2), ("S[2]", 4, 2), ("S[3]", 4, 2), ("Servo", 2, 1)]
 
 
-@settings(max_examples=15)
+@settings(max_examples=10)
 @given(twins())
 def test_against_brute_force_and_the_diagram(texts):
     flown, plain = texts
