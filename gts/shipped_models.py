@@ -1,21 +1,33 @@
 """The example models that come with gts."""
 
+import re
 from pathlib import Path
 
 from gts.errors import GtsError, did_you_mean
 from gts.files import shipped, write_text
 
+_BLOCK = re.compile(r"^block ", re.MULTILINE)
+
 
 def examples() -> dict[str, Path]:
     """The shipped models by name, such as `"quadrotor"`; each path can be given to `load`."""
     folder = shipped("models")
-    paths = sorted(folder.rglob("*.gts"))
+    paths = [
+        path for path in sorted(folder.rglob("*.gts")) if _BLOCK.search(path.read_text("utf-8"))
+    ]
     return {path.relative_to(folder).with_suffix("").as_posix(): path for path in paths}
 
 
 def summary(path: Path) -> str:
     """Each shipped model begins with a comment that says what it shows."""
     return path.read_text(encoding="utf-8").partition("\n")[0].removeprefix("//").strip()
+
+
+def _included(path: Path) -> list[Path]:
+    """The files beside a model that it needs."""
+    names = re.findall(r'^include "(.*)";', path.read_text("utf-8"), re.MULTILINE)
+    beside = [path.parent / name for name in names if name != path.name]
+    return [file for own in beside if own.is_file() for file in (own, *_included(own))]
 
 
 def copy_examples(name: str | None, destination: Path) -> list[Path]:
@@ -30,9 +42,11 @@ def copy_examples(name: str | None, destination: Path) -> list[Path]:
     folder = shipped("models")
     # A model may come in other forms too, such as a matrix or a diagram.
     forms = [form for path in known.values() for form in sorted(path.parent.glob(f"{path.stem}.*"))]
+    forms += [file for path in known.values() for file in _included(path)]
     texts = {destination / form.relative_to(folder): form.read_text("utf-8") for form in forms}
     if name is not None and destination.suffix == ".gts":
         texts = {destination: known[name].read_text("utf-8")}
+        texts |= {destination.parent / f.name: f.read_text("utf-8") for f in _included(known[name])}
     try:
         for target, text in texts.items():
             if target.exists() and target.read_bytes() != text.encode():

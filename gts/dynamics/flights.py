@@ -1,7 +1,7 @@
 """The metrics of one model, and the caches that answer them. Nothing is compiled until asked."""
 
 import threading
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -37,13 +37,11 @@ class Flights:
         key = kind, show(subject), flight
         if key not in self._nodes:
             refuse_unconnected(self.dynamics, subject, span)
-            read = cone(self.dynamics, [subject])
             metric = Metric(kind, subject, flight, key[1])
-            equations = self.dynamics.equations
-            core = (v for v in read if v not in equations or equations[v].integrated)
-            self._cones[metric] = flight, frozenset(core)
+            core = core_of(self.dynamics, subject)
+            self._cones[metric] = flight, core
             measure = Measure(self, metric)
-            self._nodes[key] = Flown(kind, discrete(read), span, metric=metric, measure=measure)
+            self._nodes[key] = Flown(kind, discrete(core), span, metric=metric, measure=measure)
         return self._nodes[key]
 
     def attach(self, system: System) -> None:
@@ -106,7 +104,14 @@ def cone(dynamics: Dynamics, subjects: Sequence[Expr]) -> list[Variable]:
     return reachable(variables_in(*subjects), reads)
 
 
-def discrete(variables: Sequence[Variable]) -> tuple[Variable, ...]:
+def core_of(dynamics: Dynamics, subject: Expr) -> frozenset[Variable]:
+    """Its cone, less the signals that have no memory. Subjects with one core share a flight."""
+    equations = dynamics.equations
+    read = cone(dynamics, [subject])
+    return frozenset(v for v in read if v not in equations or equations[v].integrated)
+
+
+def discrete(variables: Iterable[Variable]) -> tuple[Variable, ...]:
     found = [v for v in variables if v.role not in (Role.SIGNAL, Role.DRAWN)]
     return tuple(sorted(found, key=lambda variable: natural(variable.name)))
 

@@ -8,7 +8,7 @@ from gts.dynamics.identity import Identities
 from gts.dynamics.simulator import Simulator
 from gts.errors import GtsError
 from gts.limits import cores
-from gts.system.dynamics import DIVERGED, Metric
+from gts.system.dynamics import Metric, finite
 from gts.system.expressions import Value
 from gts.system.flat import System
 
@@ -62,9 +62,7 @@ class Verdicts:
             values = dict(zip(self._simulator.inputs, inputs, strict=True))
             course = self._simulator.fly([(self.flight.inject_at, values)])
             self._readings[identity] = {
-                metric: max(
-                    -DIVERGED, min(course.reading(row, metric.kind, self._fault_free), DIVERGED)
-                )
+                metric: finite(course.reading(row, metric.kind, self._fault_free))
                 for metric, row in self._rows.items()
             }
         return self._readings[identity]

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 WIDTH, PANEL_HEIGHT = 9, 1.7
 # A response is cut off this many times the height of the fault-free course and its bands away.
 _REACH = 3
+_BAND_POINTS = 700
 
 
 def response_figure(response: Response) -> "Figure":
@@ -55,7 +56,10 @@ def _panel(axes: "Axes", times: Floats, series: Series, checks: Sequence[Check])
         if check.kind == "deviation":
             frame += free - check.limit, free + check.limit
             style = {"color": COLOURS[2], "alpha": 0.15, "linewidth": 0, "label": "threshold band"}
-            axes.fill_between(times, *frame[-2:], **style)  # type: ignore[arg-type]
+            # Lines are thinned when drawn, but areas are not, and would make a file of megabytes.
+            starts = np.arange(0, len(times), len(times) // _BAND_POINTS + 1)
+            band = np.minimum.reduceat(frame[-2], starts), np.maximum.reduceat(frame[-1], starts)
+            axes.fill_between(times[starts], *band, **style)  # type: ignore[arg-type]
         else:
             frame.append(np.full(1, check.limit))
             axes.axhline(check.limit, color=COLOURS[2], linewidth=1.2, label="threshold")

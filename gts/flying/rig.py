@@ -5,12 +5,12 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from gts.dynamics.conditions import flown_in, reflown, thresholds
-from gts.dynamics.flights import cone
+from gts.dynamics.flights import core_of
 from gts.dynamics.simulator import Course, Simulator
 from gts.errors import GtsError, did_you_mean, listing
 from gts.flying.margins import Margin, worst
 from gts.flying.schedule import Configuration, Schedule
-from gts.system.dynamics import DIVERGED, ZERO, Flight, Flown, Metric, shown
+from gts.system.dynamics import ZERO, Flight, Flown, Metric, finite, shown
 from gts.system.expressions import REAL, Expr, Role, Variable
 from gts.system.flat import System
 from gts.system.groups import relevant_part
@@ -114,8 +114,7 @@ def _apart(system: System, metrics: Sequence[Metric]) -> list[dict[str, Expr]]:
     groups: dict[frozenset[Variable], dict[str, Expr]] = {}
     for metric in metrics:
         assert system.dynamics is not None
-        equations, read = system.dynamics.equations, cone(system.dynamics, [metric.subject])
-        core = frozenset(v for v in read if v not in equations or equations[v].integrated)
+        core = core_of(system.dynamics, metric.subject)
         groups.setdefault(core, {})[metric.signal] = metric.subject
     return list(groups.values())
 
@@ -134,7 +133,7 @@ class _Verdict:
         self._slot = self._semantics.slots[top.variable]
 
     def holds(self, last: Configuration, readings: Mapping[Metric, float]) -> bool:
-        given = {v: max(-DIVERGED, min(readings[m], DIVERGED)) for m, v in self._given.items()}
+        given = {v: finite(readings[m]) for m, v in self._given.items()}
         state = tuple(given[v] if v in given else last[v] for v in self._semantics.system.states)
         return bool(self._semantics.values(state)[self._slot])
 

@@ -11,7 +11,7 @@ from gts.faulttree.chances import missing_delays
 from gts.faulttree.minimal import MinimalSets, minimal_sets
 from gts.flying.margins import Margin
 from gts.limits import Limits
-from gts.markov.group import solve_group
+from gts.markov.group import GroupSolution, solve_group
 from gts.review.effects import Bench, Changes, Trial, effects
 from gts.review.fmea_table import Combination, Fmea, Row
 from gts.review.modes import Mode, survey
@@ -21,7 +21,7 @@ from gts.system.flat import SEVERITIES, Delay, Event, System
 from gts.system.groups import independent_groups
 from gts.system.printing import natural, show_delay, show_value
 from gts.system.top import Top
-from gts.traversal.extent import is_enumerable
+from gts.traversal.extent import is_enumerable, is_steered
 
 # Where all the cut sets are out of reach, the combinations are sought up to this order.
 _FALLBACK_ORDER = 3
@@ -120,6 +120,14 @@ def _smallest(sets: MinimalSets) -> dict[str, tuple[str, ...]]:
     return found
 
 
+def _solved(group: System, limits: Limits) -> GroupSolution:
+    if not is_steered(group):
+        return solve_group(group, limits)
+    from gts.traversal.bounds import solve_groups  # It caps the flights, but is slow to import.
+
+    return solve_groups([group], limits)[0]
+
+
 def _chances(
     groups: Sequence[System],
     trials: Sequence[Trial],
@@ -131,7 +139,7 @@ def _chances(
     chances = {}
     for part in dict.fromkeys(trial.part for trial in trials) if time is not None else ():
         try:
-            solution = solve_group(groups[part], limits)
+            solution = _solved(groups[part], limits)
             chances[part] = dict(zip(solution.states, solution.at(time or 0), strict=True))
         except (LimitError, MissingProbability) as error:
             reason = error.diagnostics[0]

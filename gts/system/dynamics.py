@@ -122,5 +122,10 @@ def read_at_once(expression: Expr) -> list[Variable]:
 
 
 def shown(value: float) -> float:
-    """A reading with the infinity that `DIVERGED` stands for."""
-    return math.copysign(math.inf, value) if abs(value) >= DIVERGED else value
+    """A reading with the infinity that `DIVERGED` stands for, even after some scaling."""
+    return math.copysign(math.inf, value) if abs(value) >= DIVERGED * 1e-50 else value
+
+
+def finite(reading: float) -> float:
+    """A reading as expressions take it."""
+    return max(-DIVERGED, min(reading, DIVERGED))

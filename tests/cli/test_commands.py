@@ -68,6 +68,11 @@ def test_examples_are_copied_but_never_over_a_changed_file(tmp_path):
     assert (tmp_path / "ring.gts").read_text() == "mine"
 
 
+def test_an_example_comes_with_the_parts_that_it_includes(tmp_path):
+    assert run_gts("examples", "fbw/lu", "-o", tmp_path).returncode == 0
+    assert "block Lu" in gts.load(tmp_path / "fbw" / "lu.gts").flatten()
+
+
 def test_users_text_stays_text(tmp_path):
     top = "-#(P1.output) == 0 and 1<2"
     run_gts("cutsets", QUADROTOR, "--top", top, "-o", tmp_path / "sets.md")

@@ -104,7 +104,11 @@ def test_the_new_words_stay_ordinary_names():
 @pytest.mark.parametrize(
     ("body", "message", "place"),
     [
-        ("signal x, y; dynamics x := y + 1; y := 2 * x;", "algebraic loop: y needs x needs y", "y := 2 * x"),
+        (
+            "signal x, y; dynamics x := y + 1; y := 2 * x;",
+            "algebraic loop: y needs x needs y",
+            "y := 2 * x",
+        ),
         ("signal x, u; dynamics der(x) := u;", "'u' is read, but has no equation", "u"),
         ("signal x;", "'x' has no equation", "deviation(x)"),
         ("signal x; dynamics x := 1; der(x) := 2;", "two equations", "der(x) := 2"),
@@ -165,3 +169,8 @@ def test_loops_that_do_not_grow_exponentially_pass(equations):
         f"signal x, v; dynamics {equations}", "x", flight="duration = 20, step = 0.01"
     )
     assert simulator.check() == []
+
+
+def test_a_hazard_that_divergence_would_escape_is_warned_of():
+    (found,) = model_of(SERVO.replace("deviation(mean) > 1", "highest(mean) < 0.5")).warnings
+    assert "a flight that diverges would not make 'Unsafe' hold" in found.message
