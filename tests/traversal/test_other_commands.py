@@ -99,7 +99,7 @@ def test_a_guard_may_read_a_flight(budget, ever):
 def test_check_flies_the_fault_free_loop():
     assert loaded(LARGE).check().warnings == ()
     inverted = model_of(LARGE.replace("> 0.5;", "< 0.5;")).check()
-    assert "holds from the start" in inverted.warnings[0].message
+    assert "holds from the start" in inverted.warnings[-1].message
     with pytest.raises(GtsError, match="unstable"):
         model_of(
             "block B signal x (start = 1); flight F (duration = 5, step = 0.01);"
