@@ -22,10 +22,23 @@ class Threshold(NamedTuple):
         return reading > self.limit if self.above else reading < self.limit
 
 
-def flown_in(system: System, variables: Iterable[Variable]) -> list[Flown]:
-    """One node for each metric that these variables are computed from."""
-    nodes = (op for op in _operations(system, variables) if isinstance(op, Flown))
-    return list({node.metric: node for node in nodes}.values())
+def flown_in(system: System, roots: Iterable[Expr]) -> list[Flown]:
+    """One node for each metric that these variables or expressions are computed from."""
+
+    def parts(node: Expr) -> Iterable[Expr]:
+        if isinstance(node, Variable):
+            return [e for a in system.definitions.get(node, ()) for e in (a.condition, a.value)]
+        return node.args if isinstance(node, Op) else ()
+
+    found: dict[Metric, Flown] = {}
+    pending, seen = list(roots)[::-1] if system.dynamics else [], set()
+    while pending:
+        if (node := pending.pop()) not in seen:
+            seen.add(node)
+            pending += list(parts(node))[::-1]
+            if isinstance(node, Flown):
+                found[node.metric] = node
+    return list(found.values())
 
 
 def thresholds(system: System, variable: Variable) -> list[Threshold]:
@@ -106,13 +119,6 @@ def reflown(system: System, change: Callable[[Flown], Expr]) -> System:
         replace(a, value=changed(a.value), condition=changed(a.condition)) for a in system.assertion
     ]
     return replace(system, assertion=tuple(assertion))
-
-
-def _operations(system: System, variables: Iterable[Variable]) -> list[Expr]:
-    if system.dynamics is None:
-        return []
-    assignments = [a for stage in stages(system, variables) for a in stage.assignments]
-    return _nodes(e for a in assignments for e in (a.condition, a.value))
 
 
 def _nodes(expressions: Iterable[Expr]) -> list[Expr]:

@@ -7,12 +7,15 @@ at every stage of past steps, so a delay of a whole number of steps loses no ord
 import ctypes
 import math
 import struct
-from collections.abc import Callable, Sequence
+from collections import ChainMap
+from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
 from gts.dynamics.plant import RISKY, Node, Plant
+from gts.graphs import reachable
 from gts.native.assembly import Part, Writer
 from gts.native.code import compiled
+from gts.native.shapes import Kind
 from gts.system.dynamics import Flight
 
 HUGE = 1e30
@@ -41,6 +44,7 @@ _HEAD = (
     "define i64 @fly(double* noalias %memory, double* noalias %settings, double* noalias %track, "
     "i64 %samples, i64 %first, i64 %end, i64 %seed, i64 %ring, double %step) nounwind {"
 )
+_RARELY = '!prof !{!"branch_weights", i32 1, i32 100}'
 _FLY = ctypes.CFUNCTYPE(
     ctypes.c_int64, *[ctypes.c_void_p] * 3, *[ctypes.c_int64] * 5, ctypes.c_double
 )
@@ -65,12 +69,15 @@ class _Function(Writer):
     def __init__(self, plant: Plant, flight: Flight) -> None:
         super().__init__(partial=False)
         self._plant, self._flight, self._scheme = plant, flight, SCHEMES[flight.method]
-        self._written: dict[str, str] = {}
+        self._written: ChainMap[str, str] = ChainMap()
         self._checked = False
         self._steady: dict[int, Part] = {}
         self._lags: dict[int, tuple[str, str | None]] = {}
         self._held: dict[int, str] = {}
         self._troubles: list[str] = []
+        self._switched: dict[int, str] = {}
+        """For each choice that settings decide, whether it leaves its default."""
+        self._always: list[int] = []
 
     def text(self) -> str:
         self.lines += _HEAD, "entry:"
@@ -118,6 +125,17 @@ class _Function(Writer):
                 self._steady[number] = self._given(plant.nodes[number])
         for number in plant.delays:
             self._lags[number] = self._lag(plant.nodes[number].args[0])
+        for number in plant.live:
+            tests = [self._steady.get(arg) for arg in plant.nodes[number].args[:-1:2]]
+            if plant.nodes[number].name == "if" and all(tests):
+                self._switched[number] = self.any(
+                    *(flag for t in filter(None, tests) for flag in (t.value, t.absent))
+                )
+        feeds = [plant.cells[number].feed for number in (*plant.states, *plant.delays)]
+        self._always = sorted(reachable([*plant.watched, *feeds, *plant.holds], self._usual_args))
+
+    def _usual_args(self, number: int) -> Sequence[int]:
+        return self._plant.nodes[number].args[-1 if number in self._switched else 0 :]
 
     def _given(self, node: Node) -> Part:
         if node.name == "constant" and node.boolean:
@@ -207,18 +225,45 @@ class _Function(Writer):
         parts = self._steady | {
             n: Part(x, "double") for n, x in zip(plant.states, states, strict=True)
         }
-        for number in plant.live:
-            if number not in parts:
-                parts[number] = self._node(
-                    number, stage, [parts[a] for a in plant.nodes[number].args]
-                )
+        for number in self._always:
+            if number in self._switched:
+                parts[number] = self._branched(number, stage, parts)
+            elif number not in parts:
+                parts[number] = self._node(number, stage, parts)
         for number in plant.delays:
             stored = self._needed(parts[plant.cells[number].feed])
             self._store("memory", self._slot(number, stage, "%k"), stored)
         return parts
 
-    def _node(self, number: int, stage: int, args: list[Part]) -> Part:
+    def _branched(self, number: int, stage: int, parts: dict[int, Part]) -> Part:
+        """Most parts are healthy, and jump over the code of their faults."""
+        usual, name = parts[self._plant.nodes[number].args[-1]], f"n{number}s{stage}"
+        kind: Kind = "i1" if self._plant.nodes[number].boolean else "double"
+        value, written, own = self.converted(usual, kind), self._written, ChainMap({}, parts)
+        self.lines += f"br label %{name}test", f"{name}test:"
+        self.lines += (
+            f"br i1 {self._switched[number]}, label %{name}fault, label %{name}, {_RARELY}",
+            f"{name}fault:",
+        )
+        self._written = written.new_child()
+        for needed in sorted(
+            reachable([number], lambda n: [a for a in self._plant.nodes[n].args if a not in parts])
+        ):
+            own[needed] = self._node(needed, stage, own)
+        other = self.converted(own[number], kind)
+        self.lines += f"br label %{name}", f"{name}:"
+        self._written = written
+        value = self.emit(f"phi {kind} [{value}, %{name}test], [{other}, %{name}fault]")
+        if usual.absent == own[number].absent == "false":
+            return Part(value, kind)
+        absent = self.emit(
+            f"phi i1 [{usual.absent}, %{name}test], [{own[number].absent}, %{name}fault]"
+        )
+        return Part(value, kind, absent)
+
+    def _node(self, number: int, stage: int, parts: Mapping[int, Part]) -> Part:
         node = self._plant.nodes[number]
+        args = [parts[arg] for arg in node.args]
         if node.name == "time":
             offset = min(max(self._scheme.offsets[stage], _INSIDE), 1 - _INSIDE)
             steps = self._real("fadd", self.emit("sitofp i64 %k to double"), offset)

@@ -4,6 +4,7 @@ from collections.abc import Hashable, Sequence
 
 from gts.dynamics.conditions import flown_in, reflown, without_flights
 from gts.dynamics.flights import Flights, Measure
+from gts.errors import Diagnostic
 from gts.system.dynamics import Flown, Metric, shown
 from gts.system.expressions import Value
 from gts.system.semantics import Semantics, State
@@ -29,7 +30,10 @@ class Judge:
             _flights(node).verdicts(node.metric): [self._plain.slots[v] for v in node.inputs]
             for node in own.values()
         }
-        self.warnings = [warning for verdicts in self._slots for warning in verdicts.warnings]
+
+    @property
+    def warnings(self) -> list[Diagnostic]:
+        return [warning for verdicts in self._slots for warning in verdicts.warnings]
 
     @property
     def flights(self) -> int:

@@ -1,8 +1,9 @@
 """Flies a system's equations through a schedule of discrete states."""
 
+import copy
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -57,16 +58,20 @@ class Simulator:
     def __init__(
         self, system: System, flight: Flight, watched: Sequence[Expr], pruned: bool = True
     ) -> None:
-        self.system, self.flight, self.watched = system, flight, tuple(watched)
+        self.system, self.watched = system, tuple(watched)
         self.plant = Plant(system, flight, watched, pruned)
         self.inputs, self.drawn = self.plant.inputs, self.plant.drawn
-        self.times = np.arange(flight.steps + 1) * flight.step
         semantics = Semantics(without_flights(system))
         values = semantics.values(semantics.initial)
         self.initial: Values = {v: values[semantics.slots[v]] for v in self.inputs}
         self._code = integrator(self.plant, flight)
+        self._time(flight)
+
+    def _time(self, flight: Flight) -> None:
+        self.flight, self.times = flight, np.arange(flight.steps + 1) * flight.step
         self._ring = self._ring_size()
         self._kept: tuple[object, Stretch] | None = None
+        vars(self).pop("_unpruned", None)
 
     def draw(self, seed: int) -> dict[Variable, float]:
         return {drawn.variable: draw(drawn, seed) for drawn in self.drawn}
@@ -76,6 +81,12 @@ class Simulator:
         from gts.dynamics.stability import check
 
         return check(self, self.draw(self.flight.seed) if drawn is None else drawn)
+
+    def finer(self, factor: int) -> "Simulator":
+        """With a step so many times smaller, and the same machine code."""
+        finer = copy.copy(self)
+        finer._time(replace(self.flight, step=self.flight.step / factor))
+        return finer
 
     def fly(
         self, schedule: Schedule = (), drawn: Draws | None = None, seed: int | None = None

@@ -18,6 +18,7 @@ from gts.system.printing import show
 
 _INSTANTS = 5
 _NUDGE = 1e-6
+_STEEP = 100
 # How far halving the step may move a signal, as a root mean square over its range.
 _DOUBTFUL, _WRONG = 0.01, 0.1
 # exp(-s) is close to (840 - 360 s + 60 s^2 - 4 s^3) / (840 + 480 s + 120 s^2 + 16 s^3 + s^4).
@@ -75,7 +76,7 @@ def _halving(simulator: Simulator, drawn: Draws) -> Iterator[Diagnostic]:
             "step is too coarse, or an equation has no value there",
             flight.span,
         )
-    finer = Simulator(simulator.system, flight.halved(), simulator.watched).fly((), drawn)
+    finer = simulator.finer(2).fly((), drawn)
     for subject, coarse, fine in zip(simulator.watched, course.values, finer.values, strict=True):
         floor = 1e-6 * (1 + np.abs(coarse).max())
         change = math.sqrt(np.mean((coarse - fine[::2]) ** 2)) / (np.ptp(coarse) + floor)
@@ -144,13 +145,19 @@ def _slopes(plant: Plant, settings: list[float], time: float, point: Floats) -> 
     """Of the slopes to the left and to the right the gentler is taken, as one may be a jump."""
     centre = _feeds(plant, settings, time, point)
     slopes = np.zeros((len(point), len(point)))
-    for i, unit in enumerate(np.eye(len(point))):
-        nudge = _NUDGE * max(1.0, abs(point[i]))
+
+    def gentler(unit: Floats, nudge: float) -> Floats:
         left, right = (
             (_feeds(plant, settings, time, point + unit * side) - centre) / side
             for side in (-nudge, nudge)
         )
-        slopes[:, i] = np.where(np.abs(left) < np.abs(right), left, right)
+        return np.where(np.abs(left) < np.abs(right), left, right)
+
+    for i, unit in enumerate(np.eye(len(point))):
+        nudge = _NUDGE * max(1.0, abs(point[i]))
+        slopes[:, i] = near = gentler(unit, nudge)
+        if np.abs(near).max() > _STEEP:  # A jump to both sides, or a cusp, flattens with distance.
+            slopes[np.abs(gentler(unit, 10 * nudge)) < np.abs(near) / 2, i] = 0
     return slopes
 
 

@@ -6,7 +6,8 @@ from typing import TypeVar
 
 from gts.dynamics.identity import Identities
 from gts.dynamics.simulator import Simulator
-from gts.errors import GtsError
+from gts.dynamics.spot_check import SpotCheck
+from gts.errors import Diagnostic, GtsError
 from gts.limits import cores
 from gts.system.dynamics import Metric, finite
 from gts.system.expressions import Value
@@ -35,8 +36,9 @@ class Verdicts:
                 f"alone; fix it with --set {name}=VALUE",
                 drawn.variable.span,
             )
-        self.warnings = self._simulator.check()
+        self._doubts = self._simulator.check()
         self._fault_free = self._simulator.fly()
+        self._spot_check = SpotCheck(self._simulator, self._fault_free, self._rows)
         self._identities = Identities(self._simulator) if reduced else None
         self._known: dict[Inputs, Hashable] = {}
         self._readings: dict[Hashable, Readings] = {}
@@ -44,6 +46,10 @@ class Verdicts:
     @property
     def flights(self) -> int:
         return len(self._readings)
+
+    @property
+    def warnings(self) -> list[Diagnostic]:
+        return self._doubts + self._spot_check.warnings
 
     def identity(self, inputs: Inputs) -> Hashable:
         found = self._known.get(inputs)
@@ -61,6 +67,7 @@ class Verdicts:
         if identity not in self._readings:
             values = dict(zip(self._simulator.inputs, inputs, strict=True))
             course = self._simulator.fly([(self.flight.inject_at, values)])
+            self._spot_check.look(values, course)
             self._readings[identity] = {
                 metric: finite(course.reading(row, metric.kind, self._fault_free))
                 for metric, row in self._rows.items()

@@ -96,7 +96,9 @@ def _signal(leaf: Leaf, given: dict[Variable, Assignment], meanings: Meanings) -
     if equation and equation.target is not variable:
         numbers = [float(e.value) for e in (lower, start or ZERO, upper) if isinstance(e, Const)]
         if numbers != sorted(numbers):
-            raise GtsError(f"'{leaf.name}' needs lower <= start <= upper", leaf.span)
+            place = leaf.settings["lower" if lower else "upper"].span
+            message = f"'{leaf.name}' needs lower <= start <= upper"
+            raise GtsError(message + "; start is 0 unless given" * (start is None), place)
         return Signal(variable, equation.value, True, start or ZERO, lower, upper, equation.span)
     for key in "start", "lower", "upper":
         if key in leaf.settings:

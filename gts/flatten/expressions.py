@@ -168,6 +168,7 @@ class Compiler:
             return literal(name)
         known = [*scope.object.members, *scope.bound, *self.library.constants, "true", "false"]
         hint = did_you_mean(name, wanted.constants if wanted else ()) or did_you_mean(name, known)
+        hint = "; declare it: parameter Real pi = 4 * atan(1);" if name == "pi" else hint
         if scope.object.owner and name in scope.object.owner.members:
             hint = f"; did you mean 'owner.{name}'?"
         raise UnknownName(f"unknown name '{name}'{hint}", path.span)

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 
-from gts.dynamics.conditions import thresholds
 from gts.dynamics.flights import refuse_unconnected
+from gts.dynamics.traps import traps
 from gts.errors import Diagnostic, GtsError, Source, Span, listing, note
 from gts.flatten.assemble import Assembly
 from gts.flatten.instantiate import Instantiation
@@ -65,7 +65,7 @@ def flatten(
             template.node.name.dotted
         )
     _warn_of_unset_flows(system, report)
-    _warn_of_safe_divergence(system, report)
+    report.add(*traps(system))
     for symbol, span in meanings.compiler.symbols_compared.items():
         if symbol not in meanings.compiler.symbols_given:
             report.warn(f"no Symbol is ever given the value '{symbol}'", span)
@@ -118,17 +118,6 @@ def _warn_of_unset_flows(system: System, report: Report) -> None:
     for flow in dict.fromkeys(variable for variable in read if variable in unset):
         alike.setdefault(flow.span, []).append(flow)
     report.add(*(unset_warning(flows, system) for flows in alike.values()))
-
-
-def _warn_of_safe_divergence(system: System, report: Report) -> None:
-    for hazard in system.hazards if system.dynamics else ():
-        limits = thresholds(system, hazard.observer)
-        if limits and all(limit.above == (limit.metric.kind == "lowest") for limit in limits):
-            message = (
-                f"a flight that diverges would not make '{hazard.name}' hold; "
-                f"add a limit such as 'or deviation({limits[0].metric.signal}) > 1.0e6'"
-            )
-            report.warn(message, hazard.observer.span)
 
 
 def unset_warning(flows: Sequence[Variable], system: System) -> Diagnostic:

@@ -58,7 +58,9 @@ class Transitions:
             self._add_all(node, scope)
         else:
             message = "this instruction belongs to no transition: enclose an action of several"
-            raise GtsError(f"{message} in {{ }}, or start an 'assertion' section", node.span)
+            raise GtsError(
+                f"{message} in {{ }}, or start an 'assertion' or 'dynamics' section", node.span
+            )
 
     def moves(self) -> dict[Leaf, list[Move]]:
         """The plain transitions of each event that has any."""

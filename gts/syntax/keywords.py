@@ -52,7 +52,7 @@ def _opens_section(tokens: Sequence[Token], start: int) -> bool:
     ahead = [token.type for token in tokens[start : start + 2]]
     if ahead[:1] != ["NAME"]:
         return not _MEMBER_STARTS.isdisjoint(ahead[:1])
-    if ahead == ["NAME", "NAME"]:
+    if ahead == ["NAME", "NAME"] or (tokens[start] == "der" and ahead[1:] == ["LPAR"]):
         return True
     for i in range(start, len(tokens)):
         if tokens[i] in (";", ":=", ":=:"):

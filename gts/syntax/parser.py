@@ -117,6 +117,8 @@ def _explain(words: list[Word], failure: _Failure) -> Diagnostic:
         message = f"write 'and', 'or' and 'not'; '{word}' belongs to synchronisations"
     elif word == "," and expected == _kinds("=", ";"):
         message = "attributes go after the last name and apply to all; or declare each by itself"
+    elif word == "^":
+        message = "write pow(x, y) for a power"
     elif word == '"':
         message = "this string is not closed on its line"
     elif word.type == "STRAY":

@@ -2,9 +2,8 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable
 
-from gts.dynamics.conditions import without_flights
+from gts.dynamics.conditions import flown_in, without_flights
 from gts.errors import LimitError
 from gts.explore.routes import find_routes
 from gts.graphs import reachable
@@ -21,7 +20,7 @@ _FEW_STATES = 1000
 
 def flights_read(system: System) -> list[Flown]:
     """A node for each metric that a flow or a transition reads."""
-    return _flown(system, [*system.flows, *_in_transitions(system)]) if system.dynamics else []
+    return flown_in(system, [*system.flows, *_in_transitions(system)]) if system.dynamics else []
 
 
 def flies(system: System) -> bool:
@@ -30,7 +29,7 @@ def flies(system: System) -> bool:
 
 def is_steered(system: System) -> bool:
     """Whether a transition reads a flight, so that even finding the states takes flights."""
-    return system.dynamics is not None and bool(_flown(system, _in_transitions(system)))
+    return system.dynamics is not None and bool(flown_in(system, _in_transitions(system)))
 
 
 def is_enumerable(system: System, limits: Limits) -> bool:
@@ -84,13 +83,3 @@ def _in_transitions(system: System) -> list[Expr]:
         found += transition.guard, transition.event.expectation, *transition.event.arguments
         found += (part for a in transition.action for part in (a.condition, a.value))
     return found
-
-
-def _flown(system: System, roots: Iterable[Expr]) -> list[Flown]:
-    def parts(node: Expr) -> Iterable[Expr]:
-        if isinstance(node, Variable):
-            return [e for a in system.definitions.get(node, ()) for e in (a.condition, a.value)]
-        return node.args if isinstance(node, Op) else ()
-
-    nodes = (node for node in reachable(roots, parts) if isinstance(node, Flown))
-    return list({node.metric: node for node in nodes}.values())

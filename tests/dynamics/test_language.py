@@ -114,7 +114,7 @@ def test_the_new_words_stay_ordinary_names():
         ("signal x; dynamics x := 1; der(x) := 2;", "two equations", "der(x) := 2"),
         ("signal x; dynamics if time > 1 then x := 1;", "in every branch", "time > 1"),
         ("signal x (start = 1); dynamics x := 1;", "'start' applies only", "start"),
-        ("signal x (lower = 1); dynamics der(x) := 1;", "lower <= start", "x"),
+        ("signal x (lower = 1); dynamics der(x) := 1;", "lower <= start", "lower"),
         ("signal x; assertion x := 1;", "only an equation", "x"),
         ("signal x; dynamics x := 1; hazard H = x > 1;", "use its deviation", "x"),
         ("signal x, y; dynamics y := 1; x := highest(y);", "none can read it", "highest(y)"),
@@ -159,6 +159,8 @@ def test_a_library_s_requirement_points_at_the_instance():
     "equations",
     [
         "der(v) := 1; der(x) := v;",
+        "v := if x > 0 then 1 else if x < 0 then -1 else 0; der(x) := 1 - 0.5 * v - x;",
+        "v := sqrt(x); der(x) := 0.5 - v;",
         "der(v) := 1 - x; der(x) := v;",
         "v := delay(x, 0.1); der(x) := x + 1 - 3 * v;",
         "v := hold(x, mod(time, 0.1) > 0.01); der(x) := x + 1 - 3 * v;",
@@ -174,3 +176,32 @@ def test_loops_that_do_not_grow_exponentially_pass(equations):
 def test_a_hazard_that_divergence_would_escape_is_warned_of():
     (found,) = model_of(SERVO.replace("deviation(mean) > 1", "highest(mean) < 0.5")).warnings
     assert "a flight that diverges would not make 'Unsafe' hold" in found.message
+
+
+ONE_FAULT = """
+  block M
+    Boolean bad, off (init = false);
+    event failure (delay = exponential(0.001));
+    signal x;
+    flight F (duration = 5, step = 0.05, injectAt = 2);
+    hazard H (time = 1000) = deviation(x) > 0.5;
+    transition failure: not bad -> bad := true;
+    {}
+  end"""
+
+
+@pytest.mark.parametrize(
+    ("rest", "doubt"),
+    [
+        ("dynamics der(x) := (if bad then 500 else 1) * (0.3 - x);", "diverges, but not at"),
+        ("dynamics der(x) := (if bad then 57 else 1) * (0.3 - x);", "bad = true: halving it"),
+        (
+            "event trip (delay = 0); trip: not off and deviation(x) > 0.9 -> off := true;"
+            "dynamics der(x) := (if bad and not off then 1 else 0) - x;",
+            "which can hide a hazard",
+        ),
+    ],
+)
+def test_a_verdict_that_is_an_artefact_comes_with_a_warning(rest, doubt):
+    found = model_of(ONE_FAULT.format(rest)).probability().warnings
+    assert any(doubt in warning.message for warning in found)
