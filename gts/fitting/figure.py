@@ -11,7 +11,7 @@ from gts.fitting.sample import Floats, Sample
 from gts.plots import COLOURS, INK, apply_style, new_figure, plain
 
 _MOST_POINTS = 200
-_BARS = "#CFD4DA"
+BARS = "#CFD4DA"
 _TICKS = np.array([1e-6, 1e-5, 1e-4, 1e-3, 0.01, 0.1, 0.5, 0.9, 0.999])
 
 
@@ -55,11 +55,13 @@ def _draw_sample(
     passed = np.searchsorted(sample.failures, edges, "right")
     # Bars come from the Kaplan-Meier curve, so that censored items count.
     heights = np.diff(sample.distribution[passed]) / np.diff(edges)
-    density.stairs(heights, edges, fill=True, color=_BARS)
+    density.stairs(heights, edges, fill=True, color=BARS)
     times = np.append(sample.failures, sample.censored)
     exposure = np.diff([np.minimum(times, edge).sum() for edge in edges])
-    hazard.stairs(np.diff(passed) / exposure, edges, fill=True, color=_BARS)
-    steps = np.unique(np.append(sample.failures[_thinned(sample)], np.linspace(0, edges[-1], 200)))
+    hazard.stairs(np.diff(passed) / exposure, edges, fill=True, color=BARS)
+    steps = np.unique(
+        np.append(sample.failures[thinned(len(sample.failures))], np.linspace(0, edges[-1], 200))
+    )
     steps = steps[steps <= edges[-1]]
     reached = sample.distribution[np.searchsorted(sample.failures, steps, "right")]
     distribution.step(steps, reached, where="post", color=INK, linewidth=1, label="sample")
@@ -67,7 +69,7 @@ def _draw_sample(
 
 def _draw_paper(axes: Axes, sample: Sample, curve: Curve, colour: str) -> None:
     """On a law's own paper, a sample from it lies along a straight line."""
-    shown = _thinned(sample)
+    shown = thinned(len(sample.failures))
     times = sample.failures[shown]
     middles = (sample.distribution[shown] + sample.distribution[shown + 1]) / 2
     axes.plot(times, curve.law.quantile(middles), ".", color=INK, markersize=4)
@@ -82,9 +84,8 @@ def _draw_paper(axes: Axes, sample: Sample, curve: Curve, colour: str) -> None:
     axes.set(ylim=(low, high), ylabel="Probability of failure")
 
 
-def _thinned(sample: Sample) -> NDArray[np.int64]:
-    """Which failures to mark: all in both tails, and fewer where they crowd."""
-    count = len(sample.failures)
+def thinned(count: int) -> NDArray[np.int64]:
+    """Which of the sorted samples to mark: all in both tails, and fewer where they crowd."""
     if count <= _MOST_POINTS:
         return np.arange(count)
     ranks = np.geomspace(1, count, _MOST_POINTS // 2).round().astype(np.int64)
