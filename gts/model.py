@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     from gts.faulttree.probability import Probability
     from gts.fitting.result import Lifetime
     from gts.flatten import Flattened
+    from gts.flighttest.result import FlightTest
     from gts.flying.result import Response
     from gts.montecarlo.results import Simulation
     from gts.review.fmea_table import Fmea
@@ -303,6 +304,27 @@ class Model:
             times = instants(pilot.flight, start, end, every)
             return self._warned(sweep_faults(pilot, scheduler, faults, times), *tops)
         return self._warned(pilot.respond(scheduler.schedule(faults, pilot.flight), faults), *tops)
+
+    def flighttest(
+        self,
+        scenario: str | Iterable[str] = (),
+        *,
+        runs: float | None = None,
+        seed: int | None = None,
+        age: Time | None = None,
+        workers: int | None = None,
+        progress: Progress | None = None,
+    ) -> "FlightTest":
+        """Fly all scenarios, or those named, `runs` times each, and judge them by their clauses.
+
+        `age` replaces the service age at which a Weibull law gives its rate.
+        """
+        from gts.flighttest.judging import flight_test
+
+        plan = Plan(runs, seed=seed, workers=workers, progress=progress)
+        return self._warned(
+            flight_test(self._system, _several(scenario), _one_time(age, None), plan)
+        )
 
     def draw(self) -> "Drawing":
         """The architecture; its `write` saves it as .svg or .drawio."""

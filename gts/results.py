@@ -5,9 +5,9 @@ import itertools
 import math
 import textwrap
 from abc import ABC, abstractmethod
-from collections.abc import Container, Sequence
+from collections.abc import Container, Iterable, Sequence
 from dataclasses import dataclass, field, fields, is_dataclass
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from gts.errors import Diagnostic, GtsError, printable
 
@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 Cell = str | int | float | bool | None
+Verdict = Literal["met", "not met", "inconclusive"]
 
 
 class Table(NamedTuple):
@@ -138,3 +139,11 @@ def _widths(rows: list[list[str]], width: int | None) -> list[int]:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def within_ceiling(lower: float, upper: float, most: float) -> Verdict:
+    return "met" if upper <= most else "not met" if lower > most else "inconclusive"
+
+
+def gravest(verdicts: Iterable[Verdict]) -> Verdict:
+    return max(verdicts, key=("met", "inconclusive", "not met").index)

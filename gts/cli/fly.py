@@ -1,4 +1,4 @@
-"""The command that flies a model with chosen faults."""
+"""The commands that fly a model: once with chosen faults, or many times as a test."""
 
 from functools import partial
 from typing import Annotated
@@ -6,7 +6,8 @@ from typing import Annotated
 import typer
 
 from gts.cli.app import Json, Output, Top, model_command
-from gts.cli.output import deliver
+from gts.cli.output import advance, deliver
+from gts.cli.simulate import Workers
 from gts.model import Model
 
 Faults = Annotated[
@@ -47,3 +48,26 @@ def fly(
     """Fly with chosen faults; -o plot.svg draws the response, and -o data.csv lists it."""
     run = partial(model.fly, top, fault=fault or (), flight=flight, signal=signal or (), seed=seed)
     deliver(model, partial(run, sweep=sweep, start=start, end=end, every=every), json, output)
+
+
+@model_command
+def flighttest(
+    model: Model,
+    scenario: Annotated[
+        list[str] | None, typer.Option(metavar="NAME", help="Only this one; repeatable.")
+    ] = None,
+    runs: Annotated[
+        float | None, typer.Option(metavar="N", help="Flights for each scenario (500).")
+    ] = None,
+    seed: Annotated[int | None, typer.Option(metavar="S", help="Default: the flight's.")] = None,
+    age: Annotated[
+        str | None, typer.Option(metavar="T", help="The service age, for Weibull laws.")
+    ] = None,
+    workers: Workers = None,
+    json: Json = False,
+    output: Output = None,
+) -> None:
+    """Fly each scenario many times and judge its clause; exit 1 unless all are met."""
+    run = partial(model.flighttest, scenario or (), runs=runs, seed=seed, age=age, workers=workers)
+    if not deliver(model, partial(run, progress=advance), json, output).passed:
+        raise typer.Exit(1)

@@ -46,13 +46,19 @@ def thresholds(system: System, variable: Variable) -> list[Threshold]:
     found: dict[Threshold, None] = {}
     roots: list[tuple[Expr, bool]] = [(variable, True)]
     for node, sign in reachable(roots, lambda signed: _signed_parts(system, *signed)):
-        if isinstance(node, Op) and node.name in ("<", "<=", ">", ">="):
-            above = (node.name[0] == ">") == sign
-            left, right = node.args
-            for side, other, upward in (left, right, above), (right, left, not above):
-                if isinstance(other, Const):
-                    found |= dict.fromkeys(_solved(system, side, float(other.value), upward))
+        if isinstance(node, Op):
+            found |= dict.fromkeys(solved(node, sign, system))
     return list(found)
+
+
+def solved(test: Op, sign: bool, system: System | None = None) -> Iterator[Threshold]:
+    """The thresholds in one comparison, or in its negation. A `system` lets it see further."""
+    if test.name in ("<", "<=", ">", ">="):
+        above = (test.name[0] == ">") == sign
+        left, right = test.args
+        for side, other, upward in (left, right, above), (right, left, not above):
+            if isinstance(other, Const):
+                yield from _solved(system, side, float(other.value), upward)
 
 
 def _signed_parts(system: System, node: Expr, sign: bool) -> list[tuple[Expr, bool]]:
@@ -63,13 +69,13 @@ def _signed_parts(system: System, node: Expr, sign: bool) -> list[tuple[Expr, bo
     return [(arg, sign != (node.name == "not")) for arg in node.args]
 
 
-def _solved(system: System, side: Expr, limit: float, above: bool) -> Iterator[Threshold]:
+def _solved(system: System | None, side: Expr, limit: float, above: bool) -> Iterator[Threshold]:
     """Looks through observers, `min`, `max`, and a scale such as a change of units."""
-    while isinstance(side, Variable) and side.role is Role.OBSERVER:
+    while system and isinstance(side, Variable) and side.role is Role.OBSERVER:
         side = system.definitions[side][0].value
     if isinstance(side, Flown):
         yield Threshold(side.metric, limit, above)
-    elif isinstance(side, Op) and side.name in ("min", "max"):
+    elif system and isinstance(side, Op) and side.name in ("min", "max"):
         for arg in side.args:
             yield from _solved(system, arg, limit, above)
     elif isinstance(side, Op) and side.name == "neg":

@@ -12,9 +12,10 @@ from numpy.typing import NDArray
 
 from gts.dynamics.conditions import without_flights
 from gts.dynamics.draws import draw
+from gts.dynamics.flights import cone
 from gts.dynamics.integrator import SCHEMES, integrator
 from gts.dynamics.plant import Plant
-from gts.errors import Diagnostic, GtsError
+from gts.errors import Diagnostic, GtsError, listing, warning
 from gts.system.dynamics import Flight
 from gts.system.expressions import Expr, Value, Variable
 from gts.system.flat import System
@@ -32,6 +33,12 @@ class Course:
 
     values: Floats
     diverged: float | None
+    outside: tuple[str, ...] = ()
+    """The signals that left their `valid` range."""
+
+    def doubts(self, flight: Flight) -> list[Diagnostic]:
+        message = f"a flight takes {listing(self.outside)} beyond the range of the model's data"
+        return [warning(message, flight.span)] if self.outside else []
 
     def reading(self, row: int, kind: str, fault_free: "Course") -> float:
         if self.diverged is not None or (kind == "deviation" and fault_free.diverged is not None):
@@ -59,7 +66,11 @@ class Simulator:
         self, system: System, flight: Flight, watched: Sequence[Expr], pruned: bool = True
     ) -> None:
         self.system, self.watched = system, tuple(watched)
-        self.plant = Plant(system, flight, watched, pruned)
+        assert system.dynamics is not None
+        read = filter(None, map(system.dynamics.equations.get, cone(system.dynamics, watched)))
+        self._ranges = {signal.variable: signal.valid for signal in read if signal.valid}
+        self.ranged = [variable.name for variable in self._ranges]
+        self.plant = Plant(system, flight, [*watched, *self._ranges], pruned)
         self.inputs, self.drawn = self.plant.inputs, self.plant.drawn
         semantics = Semantics(without_flights(system))
         values = semantics.values(semantics.initial)
@@ -116,7 +127,7 @@ class Simulator:
         key, kept = (step, seed, [drawn[d.variable] for d in self.drawn]), self._kept
         if kept is None or kept[0] != key:
             settings = self.settings(self.initial, drawn)
-            track = np.empty((len(self.watched), len(self.times)))
+            track = np.empty((len(self.plant.watched), len(self.times)))
             start = Stretch(0, self._start(settings.tolist()), track, -1)
             self._kept = kept = key, self._on(start, step, settings, seed)
         return kept[1]
@@ -136,10 +147,16 @@ class Simulator:
 
     def _course(self, stretch: Stretch) -> Course:
         track, lost = stretch.track, stretch.lost
-        if lost < 0 or (lost == self.flight.steps and np.isfinite(track[:, -1]).all()):
-            return Course(track, None)
-        track[:, lost + 1 :] = np.nan
-        return Course(track, float(self.times[lost]))
+        whole = lost < 0 or (lost == self.flight.steps and np.isfinite(track[:, -1]).all())
+        if not whole:
+            track[:, lost + 1 :] = np.nan
+        watched, ranged = track[: len(self.watched)], track[len(self.watched) :]
+        outside = [
+            variable.name
+            for (variable, (low, high)), values in zip(self._ranges.items(), ranged, strict=True)
+            if (values < low).any() or (values > high).any()
+        ]
+        return Course(watched, None if whole else float(self.times[lost]), tuple(outside))
 
     def _start(self, settings: list[float]) -> Floats:
         plant, stages = self.plant, len(SCHEMES[self.flight.method].weights)

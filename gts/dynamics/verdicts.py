@@ -68,6 +68,7 @@ class Verdicts:
             values = dict(zip(self._simulator.inputs, inputs, strict=True))
             course = self._simulator.fly([(self.flight.inject_at, values)])
             self._spot_check.look(values, course)
+            self._doubts += [w for w in course.doubts(self.flight) if w not in self._doubts]
             self._readings[identity] = {
                 metric: finite(course.reading(row, metric.kind, self._fault_free))
                 for metric, row in self._rows.items()

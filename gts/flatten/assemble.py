@@ -11,6 +11,7 @@ from gts.flatten.instructions import Instructions
 from gts.flatten.meanings import Meanings
 from gts.flatten.objects import Leaf, Object, elements, walk
 from gts.flatten.requirements import without_requirements
+from gts.flatten.scenarios import build_scenarios
 from gts.flatten.transitions import Transitions
 from gts.syntax import tree
 from gts.system.expressions import BOOLEAN, TRUE, Role, Variable
@@ -33,6 +34,7 @@ class Assembly:
         for thing in things:
             with self._report.recovering():
                 self._declare(thing)
+        self._scenarios = build_scenarios(_leaves(things, "limit", "scenario"), meanings)
         for placed in statements:
             if placed.section != "dynamics":
                 with self._report.recovering():
@@ -64,6 +66,7 @@ class Assembly:
             tuple(self._hazards),
             tuple(self._components),
             dynamics=self._flights.dynamics if self._flights else None,
+            scenarios=self._scenarios,
         )
         if self._flights:
             self._flights.attach(system)
@@ -71,7 +74,7 @@ class Assembly:
 
     def _fly(self, things: list[Object | Leaf], equations: list[Placed]) -> Flights | None:
         """The dynamics come first, since a metric must know what its flight reads."""
-        leaves = [t for t in things if isinstance(t, Leaf) and t.node.kind in ("signal", "flight")]
+        leaves = _leaves(things, "signal", "flight")
         if not leaves and not equations:
             return None
         dynamics = build_dynamics(self._meanings, leaves, equations)
@@ -96,7 +99,7 @@ class Assembly:
             for element in elements([self._meanings.compiler.lists.opened(thing)]):
                 if isinstance(element, Leaf) and element.node.kind == "parameter":
                     self._meanings.meaning(element)
-        elif thing.node.kind not in ("signal", "flight"):
+        elif thing.node.kind not in tree.OF_FLIGHTS:
             variable = self._meanings.meaning(thing).expr
             assert isinstance(variable, Variable)
             self._variables[variable.role].append(variable)
@@ -122,3 +125,7 @@ class Assembly:
             if isinstance(statement, tree.Assignment) and statement.derivative:
                 needed = "dynamics"
             raise GtsError(f"write '{needed}' before this, to start its section", statement.span)
+
+
+def _leaves(things: list[Object | Leaf], *kinds: str) -> list[Leaf]:
+    return [thing for thing in things if isinstance(thing, Leaf) and thing.node.kind in kinds]

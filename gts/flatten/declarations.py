@@ -73,20 +73,22 @@ def _origins(arguments: tuple[tree.Expression, ...], setting: Setting) -> list[D
     ]
 
 
-def build_hazard(leaf: Leaf, observer: Variable, meanings: Meanings) -> Hazard:
-    def number(key: str, most: float = float("inf")) -> float | None:
-        value = meanings.setting(leaf, key, INTEGER if key == "minOrder" else REAL)
-        if value is not None and not 0 <= float(value) <= most:
-            bound = "lie between 0 and 1" if most == 1 else "not be negative"
-            raise GtsError(f"'{key}' must {bound}", leaf.settings[key].value.span)
-        return None if value is None else float(value)
+def amount(leaf: Leaf, key: str, meanings: Meanings, most: float = float("inf")) -> float | None:
+    """An attribute that is a number, and not negative."""
+    value = meanings.setting(leaf, key, INTEGER if key == "minOrder" else REAL)
+    if value is not None and not 0 <= float(value) <= most:
+        bound = "lie between 0 and 1" if most == 1 else "not be negative"
+        raise GtsError(f"'{key}' must {bound}", leaf.settings[key].value.span)
+    return None if value is None else float(value)
 
-    min_order = number("minOrder")
+
+def build_hazard(leaf: Leaf, observer: Variable, meanings: Meanings) -> Hazard:
+    min_order = amount(leaf, "minOrder", meanings)
     return Hazard(
         observer,
         meanings.word(leaf, "severity", SEVERITIES),
         None if min_order is None else int(min_order),
-        number("maxProbability", 1),
-        number("maxPerHour"),
-        number("time"),
+        amount(leaf, "maxProbability", meanings, 1),
+        amount(leaf, "maxPerHour", meanings),
+        amount(leaf, "time", meanings),
     )

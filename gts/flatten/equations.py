@@ -2,12 +2,14 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 from gts.errors import GtsError, Span, note
 from gts.flatten.instantiate import Placed
 from gts.flatten.instructions import Branch, Instructions, merged
 from gts.flatten.meanings import Meanings
 from gts.flatten.objects import Found, Leaf, Reads, Scope
+from gts.flatten.signals import numbers
 from gts.graphs import strong_components
 from gts.syntax import tree
 from gts.system.dynamics import ORDERS, ZERO, Dynamics, Flight, Signal, read_at_once
@@ -79,7 +81,7 @@ def build_dynamics(
             if leaf.node.kind == "flight":
                 flights.append(_flight(leaf, meanings))
             elif found := _signal(leaf, given, meanings):
-                signals.append(found)
+                signals.append(replace(found, valid=_valid(leaf, meanings)))
     dynamics = Dynamics(tuple(signals), tuple(meanings.drawn), tuple(flights))
     if not report.errors:
         _check_connections(dynamics, leaves, meanings)
@@ -94,8 +96,8 @@ def _signal(leaf: Leaf, given: dict[Variable, Assignment], meanings: Meanings) -
     )
     equation = given.get(variable)
     if equation and equation.target is not variable:
-        numbers = [float(e.value) for e in (lower, start or ZERO, upper) if isinstance(e, Const)]
-        if numbers != sorted(numbers):
+        ends = [float(e.value) for e in (lower, start or ZERO, upper) if isinstance(e, Const)]
+        if ends != sorted(ends):
             place = leaf.settings["lower" if lower else "upper"].span
             message = f"'{leaf.name}' needs lower <= start <= upper"
             raise GtsError(message + "; start is 0 unless given" * (start is None), place)
@@ -107,6 +109,15 @@ def _signal(leaf: Leaf, given: dict[Variable, Assignment], meanings: Meanings) -
     if equation:
         return Signal(variable, equation.value, span=equation.span)
     return Signal(variable, reset, span=leaf.span) if reset else None
+
+
+def _valid(leaf: Leaf, meanings: Meanings) -> tuple[float, float] | None:
+    if (setting := leaf.settings.get("valid")) is None:
+        return None
+    ends = numbers(meanings.compiler, setting.value, setting.scope)
+    if len(ends) != 2 or ends[0] >= ends[1]:
+        raise GtsError("'valid' is a range: [lowest, highest]", setting.value.span)
+    return ends[0], ends[1]
 
 
 def _attribute(leaf: Leaf, key: str, meanings: Meanings) -> Expr | None:

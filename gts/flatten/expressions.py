@@ -176,7 +176,7 @@ class Compiler:
     def _value(self, found: Found, scope: Scope, span: Span) -> Term:
         if not isinstance(found, Leaf):
             raise GtsError(f"'{found.name}' is a component; name one of its variables", span)
-        if found.node.kind in ("event", "flight"):
+        if found.node.kind in ("event", "flight", "limit", "scenario"):
             raise GtsError(f"'{found.name}' is {found.noun}, which has no value", span)
         if found.node.kind == "signal" and scope.reads < Reads.SIGNALS:
             message = f"'{found.name}' is a signal, which only 'dynamics' can read; here, use"

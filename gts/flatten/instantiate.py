@@ -122,15 +122,16 @@ class Instantiation:
             self._read(scope.object, base, inherited)
 
     def _recognised(self, node: Named, scope: Scope) -> Named:
-        """`signal` and `flight` are kinds of their own, unless the model has such a class."""
+        """`signal` and its like are kinds of their own, unless the model has such a class."""
         if not isinstance(node, tree.Declaration) or node.kind != "typed" or node.type is None:
             return node
         word = node.type.span.text
-        if word not in ("signal", "flight") or self._library.find_type(node.type, scope.package):
+        if word not in tree.OF_FLIGHTS or self._library.find_type(node.type, scope.package):
             return node
-        if node.value:
-            raise GtsError(f"a {word} takes no value here; see 'dynamics'", node.value.span)
-        return replace(node, kind="signal" if word == "signal" else "flight", type=None)
+        if node.value and word != "limit":
+            hint = "; its equation goes in a 'dynamics' section" * (word == "signal")
+            raise GtsError(f"a {word} takes no value{hint}", node.value.span)
+        return replace(node, kind=word, type=None)
 
     def _declare(self, node: Named, scope: Scope) -> None:
         first = node.name.segments[0]

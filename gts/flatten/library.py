@@ -47,7 +47,7 @@ class Library:
         found = self.find_type(path, package)
         if found is None:
             hint = did_you_mean(
-                path.dotted, [*self.types, "event", "hazard", "parameter", "signal", "flight"]
+                path.dotted, [*self.types, "event", "hazard", "parameter", *tree.OF_FLIGHTS]
             )
             raise GtsError(f"unknown class or type '{path.span.text}'{hint}", path.span)
         return found

@@ -37,7 +37,12 @@ ATTRIBUTES = {
     "parameter": ("value",),
     "observer": ("description",),
     "hazard": ("severity", "minOrder", "maxProbability", "maxPerHour", "time", "description"),
-    "signal": ("start", "lower", "upper", "reset", "description"),
+    "signal": ("start", "lower", "upper", "reset", "valid", "description"),
+    "limit": ("when", "severity", "description"),
+    "scenario": (
+        *("faults", "at", "limits", "clause", "description"),
+        *("maxPerHour", "maxRisk", "age", "exposure"),
+    ),
     "flight": ("duration", "step", "injectAt", "method", "seed", "stable", "description"),
 }
 

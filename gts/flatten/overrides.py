@@ -71,7 +71,7 @@ class Overrides:
         if key in known:
             return True
         hint = did_you_mean(key, known)
-        if hint or node.kind in ("hazard", "parameter", "signal", "flight"):
+        if hint or node.kind in ("hazard", "parameter", *tree.OF_FLIGHTS):
             hint = hint or f"; there are: {', '.join(known)}"
             raise GtsError(f"unknown attribute '{key}'{hint}", span)
         self._compiler.report.warn(f"the attribute '{key}' means nothing here: it is ignored", span)

@@ -67,7 +67,7 @@ def _lookup(compiler: "Compiler", call: tree.Call, scope: Scope) -> Term:
     """Straight lines between the points, and level beyond them, as a chain of `if`."""
     check_count("lookup", 3, len(call.arguments), call.span)
     subject = Term(compiler.checked(call.arguments[0], scope, REAL, "what is looked up"), REAL)
-    xs, ys = (_numbers(compiler, node, scope) for node in call.arguments[1:])
+    xs, ys = (numbers(compiler, node, scope) for node in call.arguments[1:])
     if len(xs) != len(ys) or not xs:
         raise GtsError(f"this table has {len(xs)} points and {len(ys)} values", call.span)
     if any(a >= b for a, b in itertools.pairwise(xs)):
@@ -85,11 +85,11 @@ def _lookup(compiler: "Compiler", call: tree.Call, scope: Scope) -> Term:
     return Term(choice(cases, Const(ys[-1])), REAL)
 
 
-def _numbers(compiler: "Compiler", node: tree.Expression, scope: Scope) -> list[float]:
-    terms = [converted(t, REAL, node.span, "a table's entry") for t in compiler.terms(node, scope)]
+def numbers(compiler: "Compiler", node: tree.Expression, scope: Scope) -> list[float]:
+    terms = [converted(t, REAL, node.span, "an element") for t in compiler.terms(node, scope)]
     values = [float(term.expr.value) for term in terms if isinstance(term.expr, Const)]
     if len(values) < len(terms):
-        raise GtsError("a table must hold constants", node.span)
+        raise GtsError("this list must hold constants", node.span)
     return values
 
 

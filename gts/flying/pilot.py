@@ -81,6 +81,7 @@ class Pilot:
             for margin, (_, threshold) in zip(outcome.margins, self.rig.thresholds, strict=True)
         ]
         halved, doubts = self.halve(schedule, outcome)
+        doubts += [doubt for _, course in courses for doubt in course.doubts(flight)]
         timed = (Fault(fault.event, fault.instant(flight)) for fault in faults)
         return Response(
             flight.name,

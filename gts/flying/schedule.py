@@ -79,6 +79,15 @@ class Scheduler:
             check_instant(fault.instant(flight), flight, str(fault))
         return list(schedule.items())
 
+    def laws(
+        self, earlier: tuple[str, ...], name: str
+    ) -> list[tuple[str | None, tuple[float, ...]]]:
+        """For each clock that the event has after the earlier ones, its law and arguments."""
+        self._after((*earlier, name))
+        values = self._semantics.values(self._after(earlier)[0])
+        enabled = [t for t in self._mover.possible(values) if t in self._transitions[name]]
+        return [(self._mover.events[t].law, self._semantics.arguments(t, values)) for t in enabled]
+
     def single_faults(self) -> list[str]:
         """The counted events that can come first."""
         values = self._semantics.values(self._after(())[0])

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 from gts.errors import Diagnostic, GtsError, LimitError
 from gts.faulttree.cutsets import CutSet
@@ -10,13 +10,11 @@ from gts.faulttree.flown import any_cut_sets
 from gts.faulttree.minimal import MinimalSets, minimal_sets
 from gts.limits import Limits
 from gts.montecarlo.plan import Plan
-from gts.results import Cell, Result, Table, counted, show_cell
+from gts.results import Cell, Result, Table, Verdict, counted, gravest, show_cell, within_ceiling
 from gts.review.chance import Chance, best_chance
 from gts.system.flat import Hazard
 from gts.system.top import Top
 from gts.traversal.extent import flies
-
-Verdict = Literal["met", "not met", "inconclusive"]
 
 _OFFENDERS = 100
 _ON_SCREEN = 10
@@ -102,9 +100,7 @@ class _Ceiling(NamedTuple):
     hours: float
 
     def verdict(self, chance: Chance) -> Verdict:
-        if chance.upper / self.hours <= self.most:
-            return "met"
-        return "not met" if chance.lower / self.hours > self.most else "inconclusive"
+        return within_ceiling(chance.lower / self.hours, chance.upper / self.hours, self.most)
 
 
 def _ceilings(hazard: Hazard, time: float | None) -> list[_Ceiling]:
@@ -146,8 +142,7 @@ class _Judge:
         checks += [self._limit(ceiling, chance) for ceiling in self.ceilings]
         if lowest is not None and (doubt := self.top.never_holds()) in self.warnings:
             self.warnings.remove(doubt)  # It has cut sets; their probability is merely 0.
-        verdicts = {check.verdict for check in checks}
-        verdict: Verdict = "not met" if "not met" in verdicts else min(verdicts)
+        verdict = gravest(check.verdict for check in checks)
         return Judgement(
             self.top.name,
             self.hazard.severity,

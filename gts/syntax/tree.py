@@ -191,15 +191,20 @@ class Attribute(NamedTuple):
 
 Attributes = tuple[Attribute, ...]
 
+Kind = Either[
+    "typed", "event", "parameter", "observer", "hazard", "signal", "flight", "limit", "scenario"
+]
+OF_FLIGHTS: tuple[Kind, ...] = "signal", "flight", "limit", "scenario"
+
 
 @node
 class Declaration:
     """One declared name. A `typed` one is a variable or an instance: its type tells which.
 
-    Signals and flights are parsed as `typed`, since a model may have a class of such a name.
+    The kinds `OF_FLIGHTS` are parsed as `typed`, since a model may have a class of such a name.
     """
 
-    kind: Either["typed", "event", "parameter", "observer", "hazard", "signal", "flight"]
+    kind: Kind
     type: Path | None
     name: Path
     attributes: Attributes = ()

@@ -31,6 +31,8 @@ class Signal:
     lower: Expr | None = None
     upper: Expr | None = None
     span: Span | None = field(default=None, repr=False)
+    valid: tuple[float, float] | None = None
+    """The range in which the model's data hold."""
 
 
 @dataclass(frozen=True, eq=False)

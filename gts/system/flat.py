@@ -7,6 +7,7 @@ from functools import cached_property
 from gts.errors import Span
 from gts.system.dynamics import Dynamics
 from gts.system.expressions import TRUE, Const, Expr, Role, Variable, variables_in
+from gts.system.scenarios import Scenario
 
 SEVERITIES = ("CATASTROPHIC", "HAZARDOUS", "MAJOR", "MINOR", "NO_EFFECT")
 ONE = Const(1.0)
@@ -126,6 +127,7 @@ class System:
     components: tuple[Component, ...] = ()
     default_time: float | None = None
     dynamics: Dynamics | None = None
+    scenarios: tuple[Scenario, ...] = ()
 
     @cached_property
     def observers(self) -> tuple[Variable, ...]:

@@ -5,13 +5,14 @@ from collections.abc import Container, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import TypeVar
 
-from gts.system.dynamics import ZERO, Dynamics, Flight, Flown
+from gts.system.dynamics import ZERO, Dynamics, Flight, Flown, Metric
 from gts.system.expressions import TRUE, Const, Expr, Op, Role, Value, Variable
 from gts.system.flat import Assignment, Component, Delay, Event, Hazard, System
 from gts.system.operations import COMPARISONS
+from gts.system.scenarios import Limit, Scenario
 
 _IF, _OR, _AND, _NOT, _COMPARISON, _SUM, _PRODUCT, _SIGN, _ATOM = range(9)
-_Named = TypeVar("_Named", Component, Event, Variable, Flight)
+_Named = TypeVar("_Named", Component, Event, Variable, Flight, Limit, Scenario)
 _INFIX = {"or": _OR, "and": _AND, "*": _PRODUCT, "/": _PRODUCT}
 
 
@@ -82,6 +83,35 @@ class _Printer:
         yield from (f"    {self.assignment(assignment)}" for assignment in flows)
         if system.dynamics:
             yield from self.dynamics(system.dynamics)
+        limits = {limit for scenario in system.scenarios for limit in scenario.limits}
+        yield from map(self.limit, _by_name(limits))
+        yield from map(self.scenario, _by_name(system.scenarios))
+
+    def limit(self, limit: Limit) -> str:
+        given = {} if limit.when is TRUE else {"when": self.expression(limit.when)}
+        given |= {"severity": limit.severity} if limit.severity else {}
+        head = f"limit {_declared(limit.name)}{_attributes(given, limit.description)}"
+        return (
+            f"  {head} = {self.metric(limit.metric)} {'<' if limit.lower else '>'} {limit.bound};"
+        )
+
+    def scenario(self, scenario: Scenario) -> str:
+        given = {
+            "faults": f"[{', '.join(scenario.faults)}]",
+            "at": f"[{', '.join(map(self.expression, scenario.instants))}]",
+            "limits": f"[{', '.join(limit.name for limit in scenario.limits)}]",
+            "clause": quoted(scenario.clause) if scenario.clause else None,
+            "maxRisk": scenario.max_risk,
+            "maxPerHour": scenario.max_per_hour,
+            "age": scenario.age,
+            "exposure": scenario.exposure,
+        }
+        shown = {key: str(value) for key, value in given.items() if value is not None}
+        return f"  scenario {_declared(scenario.name)}{_attributes(shown, scenario.description)};"
+
+    def metric(self, metric: Metric) -> str:
+        flight = f", {metric.flight.name}" * (self.bare is not None)
+        return f"{metric.kind}({self.expression(metric.subject)}{flight})"
 
     def dynamics(self, dynamics: Dynamics) -> Iterator[str]:
         for drawn in sorted(dynamics.drawn, key=lambda drawn: natural(drawn.variable.name)):
@@ -92,6 +122,7 @@ class _Printer:
         for signal in signals:
             given = {"start": signal.start, "lower": signal.lower, "upper": signal.upper}
             shown = {k: self.expression(e) for k, e in given.items() if e and e is not ZERO}
+            shown |= {"valid": str(list(signal.valid))} if signal.valid else {}
             listed = _attributes(shown, signal.variable.description)
             yield f"  signal {_declared(signal.variable.name)}{listed};"
         yield from ["  dynamics"] * bool(signals)
@@ -142,8 +173,7 @@ class _Printer:
     def operation(self, op: Op) -> tuple[str, int]:
         name, args = op.name, op.args
         if isinstance(op, Flown):
-            flight = f", {op.metric.flight.name}" * (self.bare is not None)
-            return f"{name}({self.expression(op.metric.subject)}{flight})", _ATOM
+            return self.metric(op.metric), _ATOM
         if name == "if":
             parts = [self.expression(arg, _OR) for arg in args]
             cases = zip(parts[:-1:2], parts[1::2], strict=True)
