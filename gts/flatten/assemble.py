@@ -1,6 +1,7 @@
 """Gathers the instantiated objects and their statements into a flat system."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from gts.dynamics.flights import Flights
 from gts.errors import GtsError
@@ -35,6 +36,8 @@ class Assembly:
             with self._report.recovering():
                 self._declare(thing)
         self._scenarios = build_scenarios(_leaves(things, "limit", "scenario"), meanings)
+        if self._flights:  # A scenario may read drawn parameters that no equation does.
+            self._flights.dynamics = replace(self._flights.dynamics, drawn=tuple(meanings.drawn))
         for placed in statements:
             if placed.section != "dynamics":
                 with self._report.recovering():
