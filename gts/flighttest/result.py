@@ -155,7 +155,7 @@ def _rows(scenario: ScenarioRisk) -> Iterator[list[Cell]]:
     def row(
         quantity: str, found: Estimate, method: str, count: Count | str, verdict: str = ""
     ) -> list[Cell]:
-        ends = (float(f"{end:.3g}") for end in (found.value, found.lower, found.upper))
+        ends = found.value, found.lower, found.upper
         return [scenario.name, quantity, *ends, method, str(count), verdict]
 
     for limit in scenario.limits:
@@ -192,7 +192,8 @@ def _remarks(scenario: ScenarioRisk) -> Iterator[str]:
         yield f"{scenario.name}: {'; '.join(facts)}."
     for limit in scenario.limits:
         if limit.method == BY_COUNT:
-            yield f"{scenario.name}, {limit.name}: {'; '.join(limit.problems)}."
+            unused = f"; on its flights it gives {limit.fit.exceedance}" if limit.fit else ""
+            yield f"{scenario.name}, {limit.name}: {'; '.join(limit.problems)}{unused}."
 
 
 def _verdict(clause: Clause) -> Iterator[str]:
