@@ -1,4 +1,4 @@
-"""Commands that fit lifetime laws: to simulated histories, and to a user's table."""
+"""Commands that fit laws: to simulated histories, and to a user's table."""
 
 from pathlib import Path
 from typing import Annotated
@@ -57,7 +57,7 @@ def lifetime(
 def fit(
     table: Annotated[Path, typer.Argument(metavar="TABLE", help="CSV, text or .xlsx.")],
     column: Annotated[
-        str | None, typer.Option(metavar="NAME", help="The column of times, by name or number.")
+        str | None, typer.Option(metavar="NAME", help="The column to fit, by name or number.")
     ] = None,
     failed: Annotated[
         str | None, typer.Option(metavar="NAME", help="The column in which 1 is a failure.")
@@ -66,18 +66,27 @@ def fit(
         str | None, typer.Option(metavar="NAME", help="The column in which 1 is censored.")
     ] = None,
     interval: Interval = None,
+    limit: Annotated[
+        float | None,
+        typer.Option(metavar="X", help="The table holds maxima: find the chance of one above X."),
+    ] = None,
+    minima: Annotated[
+        bool, typer.Option("--minima", help="With --limit: minima, and the chance of one below X.")
+    ] = False,
     sheet: Annotated[str | None, typer.Option(metavar="NAME", help="A workbook's sheet.")] = None,
     decimal: Annotated[
         str | None, typer.Option(metavar="MARK", help="The decimal mark, if in doubt: . or ,")
     ] = None,
-    seed: Annotated[int, typer.Option(metavar="S", help="The seed of the bootstrap.")] = 0,
+    seed: Annotated[
+        int, typer.Option(metavar="S", help="The seed of the bootstrap and the search.")
+    ] = 0,
     json: Json = False,
     output: Output = None,
     max_file_size: Annotated[
         int, typer.Option(metavar="N", min=1, help="Limit on the bytes of a file.")
     ] = Limits.max_file_size,
 ) -> None:
-    """Fit Weibull, lognormal and exponential laws to times; -o plot.svg draws them."""
+    """Fit lifetime laws to times or, with --limit, the extreme-value law; -o plot.svg draws it."""
     refuse_overwriting([table], output)
     deliver(
         None,
@@ -87,6 +96,8 @@ def fit(
             failed=failed,
             censored=censored,
             interval=interval,
+            limit=limit,
+            minima=minima,
             seed=seed,
             sheet=sheet,
             decimal=decimal,

@@ -18,6 +18,7 @@ _FEWEST_VALUES = 10
 _MOST_TIED = 0.25
 _SIGNIFICANCE = 0.05
 _IRREGULAR = -0.5
+_Z = 1.96
 
 
 class NoFit(GtsError):
@@ -73,29 +74,25 @@ def fit_gev(samples: Floats, limit: float, *, minima: bool = False, seed: int = 
     scaling = _Scaling(high, low - high) if minima else _Scaling(low, high - low)
     x, at, count = np.sort(scaling(samples)), scaling(limit), len(samples)
     points = condense(x)
-    # Any seed is allowed, and the optimiser takes only 32 bits.
-    law = most_likely(points, seed % 2**32)
+    law = most_likely(points, seed)
     if law is None:
         raise NoFit("the fit does not converge: the likelihood grows with ever heavier tails")
-    near, far = (surface(points, law, z**2 / 2 / count) for z in _deviates(count, float(law.shape)))
-    chance = float(law.beyond(at))
-    exceedance = Estimate(
-        chance, min(chance, float(near.beyond(at).min())), max(chance, float(far.beyond(at).max()))
-    )
+    region = surface(points, law, _deviate(count, float(law.shape)) ** 2 / 2 / count)
+    whole = _range(law.beyond(at), region.beyond(at))
     fit = goodness(x, law, seed)
-    objections = _objections(fit.ad_p, exceedance, plain_count(samples, limit, minima))
+    objections = _objections(fit.ad_p, whole, plain_count(samples, limit, minima))
     width = abs(scaling.width)
     height = float(Slices(points, law.bend).height(law.span))
     return Gev(
-        location=_range(*(scaling.start + scaling.width * each.location for each in (law, far))),
-        scale=_range(width * law.scale, width * far.scale),
-        shape=_range(law.shape, far.shape),
+        location=_range(*(scaling.start + scaling.width * each.location for each in (law, region))),
+        scale=_range(width * law.scale, width * region.scale),
+        shape=_range(law.shape, region.shape),
         log_likelihood=count * (height - math.log(width)),
         ks_p=fit.ks_p,
         ad_p=fit.ad_p,
-        exceedance=exceedance,
+        exceedance=_widened_by_tail(whole, x, at, seed),
         rejected=bool(objections),
-        problems=(*objections, *_cautions(float(law.shape), chance, count, bool(at >= 1))),
+        problems=(*objections, *_cautions(float(law.shape), whole.value, count, bool(at >= 1))),
         _law=law,
         _scaling=scaling,
     )
@@ -129,12 +126,39 @@ def _refuse_degenerate(samples: Floats) -> None:
         raise NoFit(f"degenerate samples: they are tied at only {counted(len(values), 'value')}")
 
 
-def _deviates(count: int, shape: float) -> tuple[float, float]:
-    return 1.96, 1.96 + 2 / math.sqrt(count)
+def _deviate(count: int, shape: float) -> float:
+    """The root of the deviance that bounds 95% intervals, with allowances found by simulation.
+
+    It is 1.96 for a large sample, and nears 2.45 (two degrees of freedom) as the shape nears -1.
+    """
+    irregularity = min(max((_IRREGULAR - shape) / 0.5, 0), 1)
+    return _Z + 4 / count + 0.49 * irregularity
+
+
+def _widened_by_tail(whole: Estimate, x: Floats, at: Floats, seed: int) -> Estimate:
+    """Take in the interval from a fit to the worst samples alone, with the rest censored.
+
+    The bulk decides the whole fit. A law that is only near the family, such as the normal, passes
+    the tests and yet has a far tail well outside that fit's interval.
+    """
+    threshold = x[-round(2 * len(x) ** (2 / 3)) - 1]
+    worst = x[x > threshold]
+    if len(worst) < _FEWEST_VALUES or worst[0] == 1:
+        return whole
+    scaling = _Scaling(threshold, 1 - threshold)
+    points = condense(scaling(worst))._replace(censored=len(x) / len(worst) - 1)
+    law = most_likely(points, seed)
+    if law is None:
+        return whole
+    # Short of the threshold, the tail says only that the chance is no less than at it.
+    chances = surface(points, law, _Z**2 / 2 / len(worst)).beyond(np.maximum(scaling(at), 0))
+    lower = min(whole.lower, float(chances.min())) if at >= threshold else whole.lower
+    return Estimate(whole.value, lower, max(whole.upper, float(chances.max())))
 
 
 def _range(value: Floats, others: Floats) -> Estimate:
-    return Estimate(float(value), float(others.min()), float(others.max()))
+    every = np.append(others, value)
+    return Estimate(float(value), float(every.min()), float(every.max()))
 
 
 def _objections(ad_p: float, fitted: Estimate, direct: Estimate) -> list[str]:

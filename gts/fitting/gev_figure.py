@@ -36,8 +36,9 @@ def draw_gev(
     least = 0.1 / max(count, 1)
     if fit:
         _draw_fit(axes, fit, values, chances, limit)
-        marks = [mark for mark in (fit.exceedance.value, fit.exceedance.upper) if mark > 0]
-        least = max(min([least, *(mark / 10 for mark in marks)]), _LEAST_CHANCE)
+        found = fit.exceedance
+        marks = [mark for mark in (found.value, found.upper) if mark > 0]
+        least = max(min([least, *(mark / 100 for mark in marks)]), _LEAST_CHANCE)
     else:
         quantiles.text(0.5, 0.5, "No fit", ha="center", color=INK, transform=quantiles.transAxes)
         quantiles.set(xticks=[], yticks=[])
@@ -63,7 +64,7 @@ def _draw_fit(
 ) -> None:
     histogram, quantiles, tail = axes
     # A distant limit must not leave the samples with only a few points of the curve.
-    grid = np.union1d(np.linspace(values[0], values[-1], 150), [*tail.get_xlim()])
+    grid = np.linspace(values[0], values[-1], 150)
     for end in tail.get_xlim():
         nearest = np.clip(end, values.min(), values.max())
         grid = np.union1d(grid, np.linspace(nearest, end, 100))

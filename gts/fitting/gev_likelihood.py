@@ -30,6 +30,8 @@ class Points(NamedTuple):
 
     x: Floats
     shares: Floats
+    censored: float = 0.0
+    """For each of these samples, how many others are known only to lie below 0."""
 
 
 class Law(NamedTuple):
@@ -90,13 +92,13 @@ class Slices:
     """The likelihood at each of some bends, as a function of the span."""
 
     def __init__(self, points: Points, bend: Floats) -> None:
-        self.bend, self.shares = bend, points.shares
+        self.bend, self.shares, self.censored = bend, points.shares, points.censored
         self.w = straighten(points.x, bend[..., None])
         self.mean = self.w @ self.shares
         self.least_span = np.maximum(bend / LEAST_SHAPE, bend / MOST_SHAPE)
 
     def level(self, span: Floats) -> Floats:
-        return np.asarray(-np.log(np.exp(-span[..., None] * self.w) @ self.shares))
+        return np.asarray(-np.log(np.exp(-span[..., None] * self.w) @ self.shares + self.censored))
 
     def height(self, span: Floats) -> Floats:
         """The log-likelihood per sample, at the best level."""
@@ -109,7 +111,7 @@ class Slices:
         span: Floats = np.maximum(np.pi / np.sqrt(6 * variance), self.least_span)
         for _ in range(50):
             terms = np.exp(-span[..., None] * self.w)
-            total = terms @ self.shares
+            total = terms @ self.shares + self.censored
             first = np.multiply(terms, self.w, out=terms) @ self.shares / total
             second = np.multiply(terms, self.w, out=terms) @ self.shares / total
             step = (1 / span - self.mean + first) / (1 / span**2 + second - first**2)
@@ -140,7 +142,7 @@ def most_likely(points: Points, seed: int) -> Law | None:
         tol=0,
         atol=1e-4,
         maxiter=300,
-        seed=seed,
+        seed=np.random.default_rng(seed),
         polish=False,
         vectorized=True,
         updating="deferred",

@@ -1,4 +1,4 @@
-"""A user's times: which column holds them, in what unit, and which of them are censored."""
+"""A user's times or extremes: which column holds them, in what unit, and which are censored."""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -32,6 +32,7 @@ _TRUTH = dict.fromkeys(("1", "1.0", "1,0", "true", "yes", "y", "x"), True) | dic
 )
 _COUNTS = _words("count, quantity, qty, frequency, freq, weight, number in state")
 _TOTALS = _words("total, sum, mean, average, median")
+_SERIALS = _words("id, no, nr, number, n, index, serial, run, flight, sample, test, seed, year")
 
 
 class Times(NamedTuple):
@@ -40,6 +41,12 @@ class Times(NamedTuple):
     unit: str
     reading: str
     """How the table was understood, for the user to check."""
+
+
+class Extremes(NamedTuple):
+    values: list[float]
+    label: str
+    reading: str
 
 
 class _Column(NamedTuple):
@@ -94,6 +101,47 @@ def read_times(sheet: Sheet, column: str | None, failed: str | None, censored: s
     return Times(values, flags, unit, f"{reading}; column '{marks.name}' {meaning}.")
 
 
+def given_extremes(given: Iterable[float]) -> Extremes:
+    try:
+        values = [float(value) for value in given]
+    except (TypeError, ValueError, OverflowError) as error:
+        raise GtsError(f"the extremes must be numbers: {error}") from None
+    for number, value in enumerate(values, 1):
+        if not math.isfinite(value):
+            raise GtsError(f"sample {number}: an extreme must be finite, and {value} is not")
+    return Extremes(values, "Value", "")
+
+
+def read_extremes(sheet: Sheet, column: str | None) -> Extremes:
+    """The values keep their unit, which the limit must share."""
+    columns = _columns(sheet)
+    chosen = _extreme_column(columns) if column is None else _named(columns, column)
+    for other in columns:
+        # Beside a flight's extremes, a weight is the aircraft's.
+        if other is not chosen and other.head.key != "weight":
+            _refuse_counts_and_totals(sheet, other)
+            if other.head.key in _CENSORED and any(map(_TRUTH.get, other.entries)):
+                raise sheet.error(other.head, "censored extremes are not supported")
+    values = sheet.numbers(chosen.cells)
+    for cell, value in zip(chosen.cells, values, strict=True):
+        if not math.isfinite(value):
+            raise sheet.error(cell, f"an extreme must be finite, and {value} is not")
+    return Extremes(values, chosen.head.text or "Value", f"Values are from column '{chosen.name}'.")
+
+
+def _extreme_column(columns: list[_Column]) -> _Column:
+    found = [
+        column
+        for column in columns
+        if any(cell.is_number for cell in column.cells)
+        and not (column.words and column.words <= _SERIALS)
+    ]
+    if len(found) != 1:
+        names = listing(column.name for column in columns)
+        raise GtsError(f"choose the column of extremes with --column: {names}")
+    return found[0]
+
+
 def _columns(sheet: Sheet) -> list[_Column]:
     header, rows = sheet.split()
     if header and len(header) == 1 and header[0].text[0].isdigit():
@@ -139,15 +187,19 @@ def _time_column(columns: list[_Column]) -> _Column:
 def _refuse_hidden_meaning(sheet: Sheet, others: list[_Column]) -> None:
     """Ignoring these columns would change the answer."""
     for column in others:
-        if column.head.key in _COUNTS and column.entries != {"1"}:
-            raise sheet.error(column.head, "counts are not supported: give each item its own row")
+        _refuse_counts_and_totals(sheet, column)
         if column.entries <= _UNITS | _OTHER_UNITS and column.entries - {"h", "hours", "s", "y"}:
             raise sheet.error(
                 column.cells[0], "put the unit in the heading of the times, as in 'time (min)'"
             )
-        if column.entries & _TOTALS:
-            cell = next(cell for cell in column.cells if cell.text.casefold() in _TOTALS)
-            raise sheet.error(cell, f"'{cell.text}' is not a sample: remove this row")
+
+
+def _refuse_counts_and_totals(sheet: Sheet, column: _Column) -> None:
+    if column.head.key in _COUNTS and column.entries != {"1"}:
+        raise sheet.error(column.head, "counts are not supported: give each item its own row")
+    if column.entries & _TOTALS:
+        cell = next(cell for cell in column.cells if cell.text.casefold() in _TOTALS)
+        raise sheet.error(cell, f"'{cell.text}' is not a sample: remove this row")
 
 
 def _mark_column(sheet: Sheet, others: list[_Column]) -> _Column | None:
