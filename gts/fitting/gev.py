@@ -76,7 +76,9 @@ def fit_gev(samples: Floats, limit: float, *, minima: bool = False, seed: int = 
     points = condense(x)
     law = most_likely(points, seed)
     if law is None:
-        raise NoFit("the fit does not converge: the likelihood grows with ever heavier tails")
+        ties = np.count_nonzero(x == 0)
+        cause = f", as {ties:,} samples are tied at {scaling.start:g}" * bool(ties > 1)
+        raise NoFit(f"the fit does not converge: the likelihood has no maximum{cause}")
     region = surface(points, law, _deviate(count, float(law.shape)) ** 2 / 2 / count)
     whole = _range(law.beyond(at), region.beyond(at))
     fit = goodness(x, law, seed)
