@@ -1,6 +1,7 @@
 """Model-based safety analysis. What `__all__` lists is public, and stays compatible."""
 
 import gts.multirotor.operator  # noqa: F401  Registers `controllable`.
+from gts.assessment import fha
 from gts.comparison import compare
 from gts.errors import GtsError, LimitError
 from gts.fitting import fit
@@ -20,6 +21,7 @@ __all__ = [
     "compare",
     "controllability",
     "examples",
+    "fha",
     "fit",
     "load",
     "network_model",

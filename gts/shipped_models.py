@@ -18,9 +18,16 @@ def examples() -> dict[str, Path]:
     return {path.relative_to(folder).with_suffix("").as_posix(): path for path in paths}
 
 
+def studies() -> dict[str, Path]:
+    """The shipped studies by name; each path can be given to `fha`."""
+    folder = shipped("models")
+    paths = sorted(folder.rglob("*.toml"))
+    return {path.relative_to(folder).with_suffix("").as_posix(): path for path in paths}
+
+
 def summary(path: Path) -> str:
     """Each shipped model begins with a comment that says what it shows."""
-    return path.read_text(encoding="utf-8").partition("\n")[0].removeprefix("//").strip()
+    return path.read_text(encoding="utf-8").partition("\n")[0].lstrip("/#").strip()
 
 
 def _included(path: Path) -> list[Path]:
@@ -32,9 +39,9 @@ def _included(path: Path) -> list[Path]:
 
 def copy_examples(name: str | None, destination: Path) -> list[Path]:
     """Copy one model, or all, into a folder. A file that the user has changed is left alone."""
-    known = examples()
+    known = examples() | studies()
     if name is not None:
-        name = name.removesuffix(".gts")
+        name = name.removesuffix(".gts").removesuffix(".toml")
         if name not in known:
             hint = did_you_mean(name, known) or "; 'gts examples' lists them"
             raise GtsError(f"there is no example '{name}'{hint}")
@@ -44,7 +51,7 @@ def copy_examples(name: str | None, destination: Path) -> list[Path]:
     forms = [form for path in known.values() for form in sorted(path.parent.glob(f"{path.stem}.*"))]
     forms += [file for path in known.values() for file in _included(path)]
     texts = {destination / form.relative_to(folder): form.read_text("utf-8") for form in forms}
-    if name is not None and destination.suffix == ".gts":
+    if name is not None and destination.suffix == known[name].suffix:
         texts = {destination: known[name].read_text("utf-8")}
         texts |= {destination.parent / f.name: f.read_text("utf-8") for f in _included(known[name])}
     try:

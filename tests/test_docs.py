@@ -1,7 +1,7 @@
 """The examples in the README and docs/ run, and print what they show.
 
-A `gts` block that starts with `// NAME.gts` is saved under that name. In a `console` block, `...`
-stands for any text. `python` blocks are executed.
+A `gts` block that starts with `// NAME.gts` is saved under that name, as is a `toml` block with
+`# NAME.toml`. In a `console` block, `...` stands for any text. `python` blocks are executed.
 """
 
 import doctest
@@ -43,7 +43,9 @@ def test_examples_and_links(page, tmp_path, monkeypatch):
     shutil.copytree(ROOT / "models", "models")
     names = {}
     for language, body in re.findall(r"^```(\w*)\n(.*?)^```", text, re.MULTILINE | re.DOTALL):
-        if language == "gts" and (name := re.match(r"// (\S+\.gts)\n", body)):
+        if (language == "gts" and (name := re.match(r"// (\S+\.gts)\n", body))) or (
+            language == "toml" and (name := re.match(r"# (\S+\.toml)\n", body))
+        ):
             (tmp_path / name[1]).write_text(body, encoding="utf-8")
         elif language == "console":
             run_session(body)

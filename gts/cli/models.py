@@ -31,17 +31,17 @@ def flatten(model: Model, output: Output = None) -> None:
 
 @app.command()
 def examples(
-    name: Annotated[str | None, typer.Argument(help="The model to copy.")] = None,
+    name: Annotated[str | None, typer.Argument(help="The model or study to copy.")] = None,
     output: Annotated[
         Path | None,
         typer.Option("--output", "-o", metavar="FOLDER", help="Copy here: that model, or all."),
     ] = None,
 ) -> None:
-    """List the shipped models, or copy them out."""
+    """List the shipped models and studies, or copy them out."""
     if name or output:
         print(*shipped_models.copy_examples(name, output or Path()), sep="\n")
         return
-    known = shipped_models.examples()
+    known = shipped_models.examples() | shipped_models.studies()
     width = max(map(len, known))
     for key, path in known.items():
         print(f"{key:{width}}  {shipped_models.summary(path)}")
