@@ -13,6 +13,7 @@ NAMES = (
     "cluster",
     "controllability",
     "flight",
+    "flight_tests",
 )
 
 if __name__ == "__main__":
