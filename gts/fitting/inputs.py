@@ -130,12 +130,9 @@ def read_extremes(sheet: Sheet, column: str | None) -> Extremes:
 
 
 def _extreme_column(columns: list[_Column]) -> _Column:
-    found = [
-        column
-        for column in columns
-        if any(cell.is_number for cell in column.cells)
-        and not (column.words and column.words <= _SERIALS)
-    ]
+    named = [column for column in columns if not (column.words and column.words <= _SERIALS)]
+    # Where none holds numbers, reading the only candidate points at what is wrong with it.
+    found = [column for column in named if any(cell.is_number for cell in column.cells)] or named
     if len(found) != 1:
         names = listing(column.name for column in columns)
         raise GtsError(f"choose the column of extremes with --column: {names}")

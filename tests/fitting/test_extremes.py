@@ -46,6 +46,7 @@ def test_a_named_column_keeps_its_unit(tmp_path):
         (("alpha,nz",), "choose the column of extremes"),
         (("run,nz", "{i},{value}", "mean,0.5"), "'mean' is not a sample"),
         (("run,nz", "{i},{value}", "41,"), "t.csv:42:4: error: a number is missing"),
+        (("run,nz", "{i},{value} g"), "g' is not a number"),
         (("nz,censored", "{value},yes"), "censored extremes"),
     ],
 )
