@@ -17,8 +17,11 @@ def judge_clauses(system: System, judged: dict[Scenario, ScenarioRisk]) -> tuple
     for scenario, found in judged.items():
         by_clause[scenario.clause or scenario.name][scenario] = found
     flown = {scenario.name for scenario in judged}
-    partial = {scenario.clause for scenario in system.scenarios if scenario.name not in flown}
-    return tuple(_clause(name, found, name not in partial) for name, found in by_clause.items())
+    others = [scenario for scenario in system.scenarios if scenario.name not in flown]
+    return tuple(
+        _clause(name, found, [other for other in others if other.clause == name])
+        for name, found in by_clause.items()
+    )
 
 
 def history(scenario: Scenario, depth: int) -> tuple[tuple[str, str], ...]:
@@ -33,7 +36,7 @@ def verdict_on(*demands: tuple[Estimate | None, float | None]) -> Verdict | None
     return gravest(verdicts) if verdicts else None
 
 
-def _clause(name: str, judged: dict[Scenario, ScenarioRisk], whole: bool) -> Clause:
+def _clause(name: str, judged: dict[Scenario, ScenarioRisk], unflown: list[Scenario]) -> Clause:
     """Scenarios that start alike share a branch, which counts once."""
     terms: dict[tuple[object, frozenset[Limit]], Estimate | None] = {}
     for scenario, found in judged.items():
@@ -46,9 +49,11 @@ def _clause(name: str, judged: dict[Scenario, ScenarioRisk], whole: bool) -> Cla
         if not any(course == other and limits < more for other, more in terms)
     ]
     per_hour = None if None in kept else total(filter(None, kept))
-    ceiling = min((s.max_per_hour for s in judged if s.max_per_hour is not None), default=None)
+    ceilings = [s.max_per_hour for s in (*judged, *unflown) if s.max_per_hour is not None]
+    ceiling = min(ceilings, default=None)
     verdicts = [verdict_on((per_hour, ceiling)), *(found.verdict for found in judged.values())]
-    if ceiling is not None and (per_hour is None or not whole):
+    undecided = ceiling is not None and (per_hour is None or bool(unflown))
+    if undecided or any(scenario.max_risk is not None for scenario in unflown):
         verdicts.append("inconclusive")
     verdict = gravest(filter(None, verdicts)) if any(verdicts) else None
     orders = (
@@ -57,4 +62,6 @@ def _clause(name: str, judged: dict[Scenario, ScenarioRisk], whole: bool) -> Cla
     hourly = [found.per_hour for found in judged.values() if found.per_hour is not None]
     mean = math.fsum(hourly) / len(hourly) if orders and per_hour else None
     names = tuple(scenario.name for scenario in judged)
-    return Clause(name, verdict in ("met", None), verdict, names, whole, per_hour, ceiling, mean)
+    return Clause(
+        name, verdict in ("met", None), verdict, names, not unflown, per_hour, ceiling, mean
+    )

@@ -86,7 +86,8 @@ class _Campaign:
             except GtsError as error:
                 error.add(note(f"in the scenario '{scenario.name}'", scenario.span))
                 raise
-            found.append(math.fsum(_rate(law, args, scenario.age) for law, args in laws))
+            span = scenario.exposure if depth else 0.0
+            found.append(math.fsum(_rate(law, args, scenario.age, span) for law, args in laws))
             if not math.isfinite(found[-1]):
                 need = (
                     "an 'age' above zero"
@@ -147,6 +148,8 @@ class _Campaign:
             sorties = Sorties(self._system, scenario, depth, self._scheduler, self._seed)
             self.warnings += sorties.check()
             whole = sorties.fly(self.plan)
+            if not whole.applies.any():
+                raise GtsError("no limit's 'when' holds in any flight", scenario.span)
             reached = np.ones(len(whole.extremes), bool)
             reached = self._stage(scenario, depth - 1).survivors if depth > 1 else reached
             log, survivors = whole.rows(reached), reached & ~whole.lost(scenario.limits)
@@ -156,13 +159,16 @@ class _Campaign:
         return self._stages[key]
 
 
-def _rate(law: str | None, args: tuple[float, ...], age: float | None) -> float:
+def _rate(law: str | None, args: tuple[float, ...], age: float | None, span: float) -> float:
+    """The rate at the age or, if it rises, its mean over the `span` that follows."""
     if law == "exponential":
         return args[0]
     if law != "Weibull" or not age:
         return math.nan
     scale, shape = args
-    return shape / scale * math.exp(min((shape - 1) * math.log(age / scale), 700))
+    worn = math.exp(min(shape * math.log(age / scale), 300))
+    growth = math.expm1(min(shape * math.log1p(span / age), 300)) / span if span else 0.0
+    return worn * max(shape / age, growth)
 
 
 def _doubts(scenario: Scenario, depth: int, stage: _Stage) -> Iterator[Diagnostic]:

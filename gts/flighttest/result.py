@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from gts.dynamics.simulator import Floats
 from gts.fitting.gev import Gev
 from gts.plots import new_figure, plain
-from gts.results import Cell, Estimate, Result, Table, Verdict, counted
+from gts.results import Cell, Estimate, Result, Table, Verdict, counted, within_ceiling
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -153,22 +153,22 @@ class FlightTest(Result):
 
 def _rows(scenario: ScenarioRisk) -> Iterator[list[Cell]]:
     def row(
-        quantity: str, found: Estimate, method: str, count: Count | str, verdict: str = ""
+        quantity: str, found: Estimate, method: str, count: Count | str, most: float | None = None
     ) -> list[Cell]:
         ends = found.value, found.lower, found.upper
+        verdict = "" if most is None else within_ceiling(found.lower, found.upper, most)
         return [scenario.name, quantity, *ends, method, str(count), verdict]
 
     for limit in scenario.limits:
         yield row(limit.text, limit.risk, limit.method, limit.count)
-    own = scenario.verdict if scenario.max_per_hour is None else None
-    yield row("any limit", scenario.risk, scenario.method, scenario.count, own or "")
+    yield row("any limit", scenario.risk, scenario.method, scenario.count, scenario.max_risk)
     for branch in scenario.branches if len(scenario.branches) > 1 else ():
         if branch.per_hour:
             yield row(
                 f"per hour after {', '.join(branch.faults)}", branch.per_hour, "", branch.count
             )
     if per_hour := scenario.per_hour_interval:
-        yield row("per hour", per_hour, "", "", "" if own else scenario.verdict or "")
+        yield row("per hour", per_hour, "", "", scenario.max_per_hour)
 
 
 def _remarks(scenario: ScenarioRisk) -> Iterator[str]:
@@ -179,7 +179,7 @@ def _remarks(scenario: ScenarioRisk) -> Iterator[str]:
             "and its risks are for the flights that survive until then"
         )
     if scenario.max_risk is not None:
-        facts.append(f"the risk may be {scenario.max_risk:g}")
+        facts.append(f"maxRisk is {scenario.max_risk:g}")
     if scenario.severity:
         kinds = [x for x in scenario.limits if x.severity and x.count.passed]
         shares = ", ".join(f"{x.name} {x.count.share.value:.1%} ({x.severity})" for x in kinds)
@@ -192,7 +192,7 @@ def _remarks(scenario: ScenarioRisk) -> Iterator[str]:
         yield f"{scenario.name}: {'; '.join(facts)}."
     for limit in scenario.limits:
         if limit.method == BY_COUNT:
-            unused = f"; on its flights it gives {limit.fit.exceedance}" if limit.fit else ""
+            unused = f"; its {limit.fit.exceedance.value:.3g} is not used" if limit.fit else ""
             yield f"{scenario.name}, {limit.name}: {'; '.join(limit.problems)}{unused}."
 
 
@@ -201,7 +201,7 @@ def _verdict(clause: Clause) -> Iterator[str]:
         return
     text = f"Clause {clause.name}: {clause.verdict}"
     if clause.per_hour and clause.max_per_hour is not None:
-        text += f"; {clause.per_hour} per hour in all, against {clause.max_per_hour:g}"
+        text += f". It has {clause.per_hour} per hour in all, where maxPerHour is {clause.max_per_hour:g}"
     yield text + ("." if clause.complete else "; not all of its scenarios were flown.")
     if clause.mean_of_orders is not None:
         yield (

@@ -56,7 +56,9 @@ def _risk(log: Log, limits: Sequence[Limit], column: int, seed: int) -> LimitRis
     if fit and not fit.rejected:
         share = exactly(1.0) if limit.when is TRUE else proportion(len(samples), count.flights)
         found = product(share, fit.exceedance)
-        risk, method = Estimate(found.value, found.lower, min(found.upper, 1.0)), BY_FIT
+        # Beyond all the flights a fit is a guess at the tail, so only the count bounds the risk.
+        upper = found.upper if count.passed else max(found.upper, count.share.upper)
+        risk, method = Estimate(found.value, found.lower, min(upper, 1.0)), BY_FIT
     extremes = [float(f(samples)) if len(samples) else None for f in (np.min, np.median, np.max)]
     return LimitRisk(
         *(

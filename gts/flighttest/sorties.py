@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from gts.dynamics.draws import draw
 from gts.dynamics.simulator import Course, Draws, Floats, Simulator
-from gts.errors import Diagnostic, GtsError, listing, warning
+from gts.errors import Diagnostic, GtsError, listing, note, warning
 from gts.flying.schedule import Fault, Schedule, Scheduler
 from gts.montecarlo.batches import Batch, Stopped, run_batches
 from gts.montecarlo.plan import Plan
@@ -155,7 +155,11 @@ class Sorties:
         if instants != sorted(instants):
             times = " s, then ".join(f"{instant:g}" for instant in instants)
             raise GtsError(f"the faults must come in their order, not at {times} s", scenario.span)
-        return self._scheduler.schedule(map(Fault, scenario.faults, instants), scenario.flight)
+        try:
+            return self._scheduler.schedule(map(Fault, scenario.faults, instants), scenario.flight)
+        except GtsError as error:
+            error.add(note(f"in the scenario '{scenario.name}'", scenario.span))
+            raise
 
     def _flown(
         self, simulator: Simulator, schedule: Schedule, drawn: Draws, seed: int

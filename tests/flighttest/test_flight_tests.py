@@ -96,7 +96,9 @@ def test_a_clause_sums_both_orders_and_counts_each_branch_once():
     (clause,), (ab, ba, _) = result.clauses, result.scenarios
     assert ab.count.flights == 1000 - ab.branches[0].count.passed
     assert covers(ab.risk, R2) and covers(ba.risk, R1)
-    second = 3e-6 * 1.2e-5 * 1000 * ((1 - R1) * R2 + (1 - R2) * R1)
+    worn = (1200**2 - 200**2) / 11547.005**2  # A's cumulative hazard over the exposure.
+    assert ba.branches[1].rate == close(worn / 1000)
+    second = 3e-6 * (1 - R1) * 1.2e-5 * 1000 * R2 + 1.2e-5 * (1 - R2) * worn * R1
     assert covers(clause.per_hour, 3e-6 * R1 + 1.2e-5 * R2 + second)
     assert clause.per_hour.value == close(ab.per_hour + ba.per_hour)
 
@@ -104,6 +106,22 @@ def test_a_clause_sums_both_orders_and_counts_each_branch_once():
 def test_a_clause_that_was_flown_in_part_is_not_met():
     result = rig(PAIRS).flighttest("AB", runs=200)
     assert (result.scenarios[0].passed, result.clauses[0].verdict) == (True, "inconclusive")
+    assert not rig(PAIRS).flighttest("BA", runs=20).passed
+
+
+def test_no_verdict_rests_on_a_tail_that_no_flight_reached():
+    scenario = "limit L = highest(b) > 40;"
+    scenario += "scenario S (faults = B.failure, limits = L, maxRisk = 0.001);"
+    (found,) = rig(scenario).flighttest(runs=200).scenarios
+    assert (found.method, found.verdict) == ("GEV fit", "inconclusive")
+    assert found.risk.upper == close(1 - 0.025 ** (1 / 200))
+
+
+def test_an_instant_may_be_drawn():
+    scenario = "parameter Real t = uniform(0, 1); scenario S (faults = B.failure, at = t);"
+    (found,) = rig(scenario, **{"B.u": 0.5}).flighttest(runs=50).scenarios
+    push = 5 - math.log(-math.log(0.5))
+    assert (found.limits[2].least, found.limits[2].most) == (close(push), close(2 * push))
 
 
 def test_the_seed_decides_the_result_and_the_threads_do_not():
@@ -147,6 +165,11 @@ def test_the_flat_model_reads_back_as_itself():
         ("scenario S (faults = [B.failure, B.failure]);", "not enabled after B.failure"),
         ("scenario S (faults = [B.failure, A.failure], at = [1, 0.5]);", "in their order"),
         ("scenario S (faults = A.failure, maxPerHour = 1);", "needs an 'age'"),
+        (
+            "limit L (when = sign > 2) = highest(a) > 1;"
+            "scenario S (faults = B.failure, limits = L);",
+            "holds in any flight",
+        ),
         ("limit L = highest(a) < 1;", "a limit is one of"),
         ("limit L = max(highest(a), highest(b)) > 1;", "a limit is one of"),
         ("limit L (when = A.bad) = highest(a) > 1;", "'when' must be a constant"),
