@@ -4,7 +4,14 @@ from typing import Annotated
 
 import typer
 
-from gts.cli.app import Json, MaxOrder, Output, Time, Top, model_command
+from gts.cli.app import model_command
+from gts.cli.options import (
+    Json,
+    MaxOrder,
+    Output,
+    Time,
+    Top,
+)
 from gts.cli.output import deliver
 from gts.model import Model
 

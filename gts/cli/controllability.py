@@ -6,12 +6,18 @@ from typing import Annotated
 import typer
 
 from gts import multirotor
-from gts.cli.app import Json, Output, app, refuse_overwriting
+from gts.cli.app import limited_command, refuse_overwriting
+from gts.cli.options import (
+    Decimal,
+    Json,
+    Output,
+    Sheet,
+)
 from gts.cli.output import deliver
 from gts.limits import Limits
 
 
-@app.command()
+@limited_command("max_file_size")
 def controllability(
     frame: Annotated[
         str,
@@ -40,15 +46,12 @@ def controllability(
         tuple[float, float] | None,
         typer.Option(metavar="X Y", help="Its offset in metres, forward and to the right."),
     ] = None,
-    sheet: Annotated[str | None, typer.Option(metavar="NAME", help="A workbook's sheet.")] = None,
-    decimal: Annotated[
-        str | None, typer.Option(metavar="MARK", help="The decimal mark, if in doubt: . or ,")
-    ] = None,
+    sheet: Sheet = None,
+    decimal: Decimal = None,
     json: Json = False,
     output: Output = None,
-    max_file_size: Annotated[
-        int, typer.Option(metavar="N", min=1, help="Limit on the bytes of a file.")
-    ] = Limits.max_file_size,
+    *,
+    limits: Limits,
 ) -> None:
     """Tell which rotor failures a multirotor survives; -o frame.svg draws it."""
     refuse_overwriting([Path(frame)], output)
@@ -66,7 +69,7 @@ def controllability(
             centre_of_gravity=centre_of_gravity,
             sheet=sheet,
             decimal=decimal,
-            limits=Limits(max_file_size=max_file_size),
+            limits=limits,
         ),
         json,
         output,

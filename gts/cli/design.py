@@ -10,19 +10,19 @@ from typing import Annotated
 import typer
 
 from gts import comparison
-from gts.cli.app import (
+from gts.cli.app import limited_command, model_command, refuse_overwriting
+from gts.cli.options import (
+    LIMITS,
     Json,
     Output,
     Root,
+    RunsIfSimulated,
+    Seed,
     Settings,
     Time,
     assignments,
-    limited_command,
-    model_command,
-    refuse_overwriting,
 )
 from gts.cli.output import complain, deliver
-from gts.cli.simulate import Seed
 from gts.errors import listing, warning
 from gts.limits import Limits
 from gts.model import Model
@@ -57,7 +57,7 @@ def draw(model: Model, output: Output = None) -> None:
         )
 
 
-@limited_command
+@limited_command(*LIMITS)
 def compare(
     files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="One model each.")],
     vary: Annotated[
@@ -72,9 +72,7 @@ def compare(
         str | None,
         typer.Option(metavar="T", help="Add the probability over time, up to T or at T1,T2,..."),
     ] = None,
-    runs: Annotated[
-        float | None, typer.Option(metavar="N", help="Histories, if a curve must be simulated.")
-    ] = None,
+    runs: RunsIfSimulated = None,
     seed: Seed = None,
     root: Root = None,
     settings: Settings = None,

@@ -1,6 +1,10 @@
 """The command that writes a model for a probabilistic model checker."""
 
-from gts.cli.app import Output, Top, model_command
+from gts.cli.app import model_command
+from gts.cli.options import (
+    Output,
+    Top,
+)
 from gts.cli.output import working
 from gts.files import pick_format, write_text
 from gts.model import Model

@@ -6,9 +6,20 @@ from typing import Annotated
 import typer
 
 from gts import fitting
-from gts.cli.app import Json, Output, Top, app, model_command, refuse_overwriting
+from gts.cli.app import limited_command, model_command, refuse_overwriting
+from gts.cli.options import (
+    Decimal,
+    Json,
+    Output,
+    Precision,
+    Runs,
+    Scheduler,
+    Seed,
+    Sheet,
+    Top,
+    Workers,
+)
 from gts.cli.output import advance, deliver
-from gts.cli.simulate import Precision, Runs, Scheduler, Seed, Workers
 from gts.limits import Limits
 from gts.model import Model
 
@@ -53,7 +64,7 @@ def lifetime(
     )
 
 
-@app.command()
+@limited_command("max_file_size")
 def fit(
     table: Annotated[Path, typer.Argument(metavar="TABLE", help="CSV, text or .xlsx.")],
     column: Annotated[
@@ -73,18 +84,15 @@ def fit(
     minima: Annotated[
         bool, typer.Option("--minima", help="With --limit: minima, and the chance of one below X.")
     ] = False,
-    sheet: Annotated[str | None, typer.Option(metavar="NAME", help="A workbook's sheet.")] = None,
-    decimal: Annotated[
-        str | None, typer.Option(metavar="MARK", help="The decimal mark, if in doubt: . or ,")
-    ] = None,
+    sheet: Sheet = None,
+    decimal: Decimal = None,
     seed: Annotated[
         int, typer.Option(metavar="S", help="The seed of the bootstrap and the search.")
     ] = 0,
     json: Json = False,
     output: Output = None,
-    max_file_size: Annotated[
-        int, typer.Option(metavar="N", min=1, help="Limit on the bytes of a file.")
-    ] = Limits.max_file_size,
+    *,
+    limits: Limits,
 ) -> None:
     """Fit lifetime laws to times or, with --limit, the extreme-value law; -o plot.svg draws it."""
     refuse_overwriting([table], output)
@@ -101,7 +109,7 @@ def fit(
             seed=seed,
             sheet=sheet,
             decimal=decimal,
-            limits=Limits(max_file_size=max_file_size),
+            limits=limits,
         ),
         json,
         output,

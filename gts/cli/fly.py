@@ -5,9 +5,15 @@ from typing import Annotated
 
 import typer
 
-from gts.cli.app import Json, Output, Top, model_command
+from gts.cli.app import model_command
+from gts.cli.options import (
+    Json,
+    Output,
+    Seed,
+    Top,
+    Workers,
+)
 from gts.cli.output import advance, deliver
-from gts.cli.simulate import Workers
 from gts.model import Model
 
 Faults = Annotated[
@@ -18,9 +24,6 @@ Signals = Annotated[
     list[str] | None, typer.Option(metavar="EXPR", help="One more signal to show; repeatable.")
 ]
 Flight = Annotated[str | None, typer.Option(metavar="NAME", help="If the model has several.")]
-Seed = Annotated[
-    int | None, typer.Option(metavar="S", help="For noise and drawn parameters (the flight's).")
-]
 Sweep = Annotated[
     bool,
     typer.Option("--sweep", help="Move the injection; with no --fault, try every single fault."),
@@ -59,7 +62,7 @@ def flighttest(
     runs: Annotated[
         float | None, typer.Option(metavar="N", help="Flights for each scenario (500).")
     ] = None,
-    seed: Annotated[int | None, typer.Option(metavar="S", help="Default: the flight's.")] = None,
+    seed: Seed = None,
     age: Annotated[
         str | None, typer.Option(metavar="T", help="The service age, for Weibull laws.")
     ] = None,

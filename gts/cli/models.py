@@ -6,7 +6,11 @@ from typing import Annotated
 import typer
 
 from gts import shipped_models
-from gts.cli.app import Json, Output, app, model_command
+from gts.cli.app import model_command, plain_command
+from gts.cli.options import (
+    Json,
+    Output,
+)
 from gts.cli.output import deliver
 from gts.files import pick_format, write_text
 from gts.model import Model
@@ -29,7 +33,7 @@ def flatten(model: Model, output: Output = None) -> None:
         print(model.flatten(), end="")
 
 
-@app.command()
+@plain_command
 def examples(
     name: Annotated[str | None, typer.Argument(help="The model or study to copy.")] = None,
     output: Annotated[

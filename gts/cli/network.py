@@ -5,14 +5,18 @@ from typing import Annotated
 
 import typer
 
-from gts.cli.app import Output, app, refuse_overwriting
+from gts.cli.app import limited_command, refuse_overwriting
+from gts.cli.options import (
+    Output,
+    Sheet,
+)
 from gts.cli.output import complain
 from gts.files import pick_format, write_text
 from gts.limits import Limits
 from gts.network import network as convert
 
 
-@app.command()
+@limited_command("max_file_size")
 def network(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="CSV, .xlsx, .drawio or .graphml.")],
     include: Annotated[
@@ -22,13 +26,10 @@ def network(
     name: Annotated[
         str | None, typer.Option("--name", metavar="NAME", help="The name of the block.")
     ] = None,
-    sheet: Annotated[
-        str | None, typer.Option(metavar="NAME", help="A workbook's sheet, or a diagram's page.")
-    ] = None,
+    sheet: Sheet = None,
     output: Output = None,
-    max_file_size: Annotated[
-        int, typer.Option(metavar="N", min=1, help="Limit on the bytes of a file.")
-    ] = Limits.max_file_size,
+    *,
+    limits: Limits,
 ) -> None:
     """Print the model of a connection matrix or a diagram, or write it (.gts)."""
     refuse_overwriting([file], output)
@@ -40,7 +41,7 @@ def network(
         name=name,
         sheet=sheet,
         destination=output,
-        limits=Limits(max_file_size=max_file_size),
+        limits=limits,
         warn=complain,
     )
     if output:

@@ -5,9 +5,17 @@ from typing import Annotated
 
 import typer
 
-from gts.cli.app import Json, MaxOrder, Output, Time, Top, model_command
+from gts.cli.app import model_command
+from gts.cli.options import (
+    Json,
+    MaxOrder,
+    Output,
+    RunsIfSimulated,
+    Seed,
+    Time,
+    Top,
+)
 from gts.cli.output import advance, deliver
-from gts.cli.simulate import Seed
 from gts.model import Model
 
 
@@ -56,9 +64,7 @@ def verify(
     model: Model,
     top: Top = None,
     time: Time = None,
-    runs: Annotated[
-        float | None, typer.Option(metavar="N", help="Histories, if it must simulate (100000).")
-    ] = None,
+    runs: RunsIfSimulated = None,
     seed: Seed = None,
     json: Json = False,
     output: Output = None,

@@ -1,26 +1,24 @@
-"""The command that runs random histories, and the options of all that do."""
+"""The command that runs random histories."""
 
 from typing import Annotated
 
 import typer
 
-from gts.cli.app import Json, Output, Time, Top, model_command
+from gts.cli.app import model_command
+from gts.cli.options import (
+    Json,
+    Output,
+    Precision,
+    Runs,
+    Scheduler,
+    Seed,
+    Time,
+    Top,
+    Workers,
+)
 from gts.cli.output import advance, deliver
 from gts.formats.tables import PICTURES
 from gts.model import Model
-
-Runs = Annotated[
-    float | None,
-    typer.Option(metavar="N", help="How many histories (10000); a cap on --precision."),
-]
-Precision = Annotated[
-    float | None, typer.Option(metavar="R", help="Stop once within this share, such as 0.05.")
-]
-Seed = Annotated[int | None, typer.Option(metavar="S", help="The same seed gives the same result.")]
-Workers = Annotated[int | None, typer.Option(metavar="N", help="Threads; all cores by default.")]
-Scheduler = Annotated[
-    str | None, typer.Option(metavar="ADDRESS", help="Run the batches on this Dask cluster.")
-]
 
 
 @model_command

@@ -1,6 +1,11 @@
 """The command that writes and draws fault trees."""
 
-from gts.cli.app import Json, Output, Top, model_command
+from gts.cli.app import model_command
+from gts.cli.options import (
+    Json,
+    Output,
+    Top,
+)
 from gts.cli.output import complain, working
 from gts.files import pick_format
 from gts.formats.tables import as_json

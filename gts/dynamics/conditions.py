@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from gts.graphs import reachable
-from gts.system.dynamics import Flown, Metric, finite
+from gts.system.dynamics import Flown, Metric
 from gts.system.expressions import Const, Expr, Op, Role, Variable
 from gts.system.flat import System
 from gts.system.stages import stages
@@ -106,11 +106,6 @@ def without_flights(system: System) -> System:
         assertion=tuple(a for a in system.assertion if a.target not in dropped),
         hazards=tuple(hazard for hazard in system.hazards if hazard.observer not in dropped),
     )
-
-
-def with_readings(system: System, read: Callable[[Metric], float]) -> System:
-    """The system whose flows take these readings as given."""
-    return reflown(system, lambda node: Const(finite(read(node.metric))))
 
 
 def reflown(system: System, change: Callable[[Flown], Expr]) -> System:

@@ -201,7 +201,7 @@ def _verdict(clause: Clause) -> Iterator[str]:
         return
     text = f"Clause {clause.name}: {clause.verdict}"
     if clause.per_hour and clause.max_per_hour is not None:
-        text += f". It has {clause.per_hour} per hour in all, where maxPerHour is {clause.max_per_hour:g}"
+        text += f". It has {clause.per_hour} per hour; maxPerHour is {clause.max_per_hour:g}"
     yield text + ("." if clause.complete else "; not all of its scenarios were flown.")
     if clause.mean_of_orders is not None:
         yield (
