@@ -5,7 +5,7 @@ import ast
 from tests.support import ROOT
 
 LAYERS = [
-    {"version", "errors", "graphs"},
+    {"version", "errors", "graphs", "cache"},
     {"limits", "times", "results"},
     {"files"},
     {"plots"},

@@ -8,6 +8,7 @@ from array import array
 from collections.abc import Callable
 from typing import Any, ParamSpec, TypeVar, cast
 
+from gts.cache import keep_compiled
 from gts.diagrams import kernel, passes
 from gts.diagrams.kernel import Floats, Ints
 
@@ -77,11 +78,8 @@ def _zeroed(size: int) -> memoryview:
 def _compiled(function: Callable[..., Any]) -> Callable[..., Any]:
     import numpy
 
-    compile_ = _compiler()
-    try:
-        native = compile_(function, cache=True)
-    except RuntimeError:  # There is no writable folder for the cache.
-        native = compile_(function)
+    native = _compiler()(function)
+    keep_compiled(native, "".join(map(inspect.getsource, (kernel, passes))).encode())
 
     def call(*arguments: Any) -> Any:
         return native(

@@ -1,7 +1,7 @@
 """How the loops that drive generated code are compiled by numba."""
 
 import inspect
-import zlib
+import re
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
@@ -12,11 +12,14 @@ import numpy as np
 from llvmlite import ir
 from numba.extending import intrinsic, register_jitable
 
+from gts.cache import keep_compiled
+
 F = TypeVar("F", bound=Callable[..., Any])
 
 # These loops allocate nothing, so they do without numba's reference counts, which cost more than
 # all the rest. Arithmetic follows IEEE, and raises nothing.
 _OPTIONS = {"_nrt": False, "error_model": "numpy"}
+_IMPORT = re.compile(r"^from gts\.([\w.]+) import", re.MULTILINE)
 
 
 def inline(function: F) -> F:
@@ -26,20 +29,22 @@ def inline(function: F) -> F:
 
 def kernel(function: F) -> F:
     """A compiled function that Python calls. It releases the GIL, and is cached on disk."""
-    # numba sees only changes to the kernel's own file, and would run stale inlined parts.
-    function.__qualname__ += f"_{_fingerprint(Path(inspect.getfile(function)).parent):x}"
-    try:
-        return cast(F, numba.njit(cache=True, nogil=True, **_OPTIONS)(function))
-    except RuntimeError:  # There is no writable folder for the cache.
-        return cast(F, numba.njit(nogil=True, **_OPTIONS)(function))
+    compiled = numba.njit(nogil=True, **_OPTIONS)(function)
+    keep_compiled(compiled, _sources(Path(inspect.getfile(function))))
+    return cast(F, compiled)
 
 
 @cache
-def _fingerprint(package: Path) -> int:
-    folders = {package, package.parent, Path(__file__).parent}
-    files = sorted(file for folder in folders for file in folder.glob("*.py"))
-    sources = [file.read_bytes() for file in files]
-    return zlib.crc32(b"".join(text for text in sources if b"@inline" in text))
+def _sources(own: Path) -> bytes:
+    """All that a kernel is made of: its file, the inlined parts, and the constants they import."""
+    native = Path(__file__).parent
+    nearby = {
+        file for folder in (own.parent, own.parent.parent, native) for file in folder.glob("*.py")
+    }
+    parts = {own, *(file for file in nearby if b"@inline" in file.read_bytes())}
+    modules = {name for file in parts for name in _IMPORT.findall(file.read_text("utf-8"))}
+    imported = {native.parent / f"{name.replace('.', '/')}.py" for name in modules}
+    return b"".join(file.read_bytes() for file in sorted(parts | imported) if file.is_file())
 
 
 @inline

@@ -1,14 +1,14 @@
 """The LALR parser, with its table cached between runs."""
 
-import os
+import io
+import sys
 import zlib
-from contextlib import suppress
 from functools import cache
-from pathlib import Path
 from typing import Any
 
 import lark
 
+from gts.cache import keep, recall, user_folder
 from gts.files import shipped
 from gts.syntax.builder import Builder
 
@@ -22,30 +22,24 @@ def grammar_text() -> str:
 @cache
 def parser() -> lark.Lark:
     grammar = grammar_text()
+    folder = user_folder()
+    if folder is None:
+        return _build(grammar)
+    # Lark's own cache is written in place, and prints a traceback when it finds it damaged.
+    recipe = grammar, OPTIONS, _KeepStrays.always_accept, lark.__version__, sys.version_info[:2]
+    origin = repr(recipe).encode()
+    table = folder / f"grammar-{zlib.crc32(origin):x}.table"
+    if stored := recall(table, origin):
+        return lark.Lark.load(io.BytesIO(stored))
+    built, saved = _build(grammar), io.BytesIO()
+    built.save(saved)
+    keep(table, origin, saved.getvalue())
+    return built
 
-    def build(table: Path | None) -> lark.Lark:
-        return lark.Lark(
-            grammar,
-            cache=str(table) if table else False,
-            transformer=Builder(),
-            # Keeps the terminals that no rule uses: stray characters are reported as tokens.
-            postlex=_KeepStrays(),
-            **OPTIONS,
-        )
 
-    # Lark's own cache is a pickle in the shared temporary folder, written in place; this one is
-    # the user's own, and appears whole or not at all.
-    with suppress(OSError, RuntimeError):
-        folder = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "gts"
-        table = folder / f"grammar-{zlib.crc32(grammar.encode()):x}-{lark.__version__}.pickle"
-        if table.exists():
-            return build(table)
-        folder.mkdir(parents=True, exist_ok=True)
-        scratch = table.with_suffix(f".{os.getpid()}")
-        built = build(scratch)
-        scratch.replace(table)
-        return built
-    return build(None)
+def _build(grammar: str) -> lark.Lark:
+    # The postlexer keeps the terminals that no rule uses: stray characters are reported as tokens.
+    return lark.Lark(grammar, transformer=Builder(), postlex=_KeepStrays(), **OPTIONS)
 
 
 class _KeepStrays(lark.lark.PostLex):
