@@ -6,6 +6,7 @@ import sys
 
 from gts.cli import (
     analyse,
+    completion,
     controllability,
     design,
     export,
@@ -26,6 +27,7 @@ from gts.errors import GtsError
 __all__ = [
     "analyse",
     "app",
+    "completion",
     "controllability",
     "design",
     "export",
