@@ -1,7 +1,6 @@
 """Gathers the instantiated objects and their statements into a flat system."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 from gts.dynamics.flights import Flights
 from gts.errors import GtsError
@@ -31,13 +30,14 @@ class Assembly:
         self._assertion: list[Assignment] = []
         statements = without_requirements(statements, meanings.compiler)
         things = list(walk(root))
+        for parameter in _leaves(things, "parameter"):  # The dynamics list those that are drawn.
+            with self._report.recovering():
+                self._evaluate(parameter)
         self._flights = self._fly(things, [p for p in statements if p.section == "dynamics"])
         for thing in things:
             with self._report.recovering():
                 self._declare(thing)
         self._scenarios = build_scenarios(_leaves(things, "limit", "scenario"), meanings)
-        if self._flights:  # A scenario may read drawn parameters that no equation does.
-            self._flights.dynamics = replace(self._flights.dynamics, drawn=tuple(meanings.drawn))
         for placed in statements:
             if placed.section != "dynamics":
                 with self._report.recovering():
@@ -75,8 +75,13 @@ class Assembly:
             self._flights.attach(system)
         return system
 
+    def _evaluate(self, parameter: Leaf) -> None:
+        for element in elements([self._meanings.compiler.lists.opened(parameter)]):
+            if isinstance(element, Leaf) and element.node.kind == "parameter":
+                self._meanings.meaning(element)
+
     def _fly(self, things: list[Object | Leaf], equations: list[Placed]) -> Flights | None:
-        """The dynamics come first, since a metric must know what its flight reads."""
+        """The dynamics precede the observers, since a metric must know what its flight reads."""
         leaves = _leaves(things, "signal", "flight")
         if not leaves and not equations:
             return None
@@ -98,11 +103,7 @@ class Assembly:
             self._events[thing] = build_event(thing, self._meanings)
             if self._meanings.setting(thing, "hidden", BOOLEAN):
                 self._transitions.hidden.add(thing)
-        elif thing.node.kind == "parameter":
-            for element in elements([self._meanings.compiler.lists.opened(thing)]):
-                if isinstance(element, Leaf) and element.node.kind == "parameter":
-                    self._meanings.meaning(element)
-        elif thing.node.kind not in tree.OF_FLIGHTS:
+        elif thing.node.kind not in ("parameter", *tree.OF_FLIGHTS):
             variable = self._meanings.meaning(thing).expr
             assert isinstance(variable, Variable)
             self._variables[variable.role].append(variable)

@@ -1,6 +1,7 @@
 """Events and hazards, from their attributes."""
 
 from gts.errors import Diagnostic, GtsError, did_you_mean, note
+from gts.flatten.calls import is_operator
 from gts.flatten.functions import check_count, refuse_named
 from gts.flatten.meanings import Meanings
 from gts.flatten.objects import Leaf, Setting
@@ -46,7 +47,7 @@ def _delay(leaf: Leaf, setting: Setting, meanings: Meanings) -> Delay:
     node = setting.value
     law = "Dirac"
     arguments: tuple[tree.Expression, ...] = (node,)
-    if isinstance(node, tree.Call) and not meanings.compiler.knows(node.name, setting.scope):
+    if isinstance(node, tree.Call) and not is_operator(meanings.compiler, node.name, setting.scope):
         if node.name.lower() not in _LAW_SPELLINGS:
             hint = did_you_mean(node.name, LAWS) or f"; there are: {', '.join(LAWS)}"
             raise GtsError(f"unknown law '{node.name}'{hint}", node.span)

@@ -10,7 +10,7 @@ from gts.errors import GtsError, Span, note
 from gts.flatten.expressions import Compiler
 from gts.flatten.library import Template
 from gts.flatten.objects import Array, Entity, Leaf, Link, NotYet, Object, Recipe, Scope, resolve
-from gts.flatten.overrides import Overrides
+from gts.flatten.overrides import Overrides, given_from_outside
 from gts.flatten.sizes import Sizes
 from gts.syntax import tree
 from gts.system.expressions import BOOLEAN, REAL, Type
@@ -53,6 +53,7 @@ class Instantiation:
         self._sizes = Sizes(self._library, self._report)
         self._overrides = Overrides(compiler)
         self._waiting: list[tuple[Named, Scope]] = []
+        self._inherited: dict[Object, set[Template]] = {}
         self.statements: list[Placed] = []
         self.root = Object("", None, template.node.name.span)
         self._report.foresee(self._sizes.least(template), self.root.span)
@@ -92,15 +93,15 @@ class Instantiation:
         target.recipes.append(recipe)
         with self._report.recovering():
             self._overrides.add(target, recipe.attributes, recipe.scope)
-        self._read(target, recipe.template, set())
+        self._read(target, recipe.template)
         self._report.depth -= 1
 
-    def _read(self, target: Object, template: Template, inherited: set[Template]) -> None:
+    def _read(self, target: Object, template: Template) -> None:
         scope, members = Scope(target, template.package), template.node.members
         for member in members:
             if isinstance(member, tree.Extends):
                 with self._report.recovering():
-                    self._extend(member, scope, inherited)
+                    self._extend(member, scope)
         section = ""
         for member in members:
             if isinstance(member, tree.Section):
@@ -111,15 +112,17 @@ class Instantiation:
             elif not isinstance(member, tree.Extends):
                 self.statements.append(Placed(member, section, scope))
 
-    def _extend(self, node: tree.Extends, scope: Scope, inherited: set[Template]) -> None:
+    def _extend(self, node: tree.Extends, scope: Scope) -> None:
         base = self._library.type(node.base, scope.package)
         if not isinstance(base, Template):
             raise GtsError(f"'{base.name}' is a type, which cannot be extended", node.base.span)
         self._overrides.add(scope.object, node.attributes, scope)
-        if base not in inherited:
+        # Kept for the object, since a block that opens it again may bring the same base.
+        inherited = self._inherited.setdefault(scope.object, set())
+        if base not in inherited and all(r.template is not base for r in scope.object.recipes):
             inherited.add(base)
             self._overrides.add(scope.object, base.node.attributes, scope)
-            self._read(scope.object, base, inherited)
+            self._read(scope.object, base)
 
     def _recognised(self, node: Named, scope: Scope) -> Named:
         """`signal` and its like are kinds of their own, unless the model has such a class."""
@@ -232,9 +235,8 @@ class Instantiation:
             raise _declared_twice(existing, span)
         elif isinstance(content, Type):
             assert isinstance(node, tree.Declaration)
-            slot.store(
-                Leaf(slot.name, node, scope, content, self._overrides.own_settings(node, scope))
-            )
+            settings = self._overrides.own_settings(node, scope) | given_from_outside(existing)
+            slot.store(Leaf(slot.name, node, scope, content, settings))
         else:
             slot.store(Link(slot.name, span, content))
 
@@ -283,7 +285,8 @@ def _redefines(node: Named, existing: Entity) -> bool:
         return False
     own = (recipe.template.node.members for recipe in existing.scope.object.recipes)
     inherited = not any(existing.node in members for members in own)
-    return node.kind == existing.node.kind == "parameter" and inherited
+    unread = existing.term is None and existing.items is None
+    return node.kind == existing.node.kind == "parameter" and inherited and unread
 
 
 def _declared_twice(existing: Entity, span: Span) -> GtsError:

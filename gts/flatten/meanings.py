@@ -3,6 +3,7 @@
 from collections.abc import Collection
 
 from gts.errors import GtsError, LimitError, did_you_mean
+from gts.flatten.calls import is_operator
 from gts.flatten.expressions import Compiler
 from gts.flatten.functions import check_count, refuse_named
 from gts.flatten.library import Library
@@ -147,8 +148,8 @@ class Meanings:
     def _parameter(self, leaf: Leaf, given: Setting) -> Expr:
         call = given.value
         is_law = isinstance(call, tree.Call) and call.name in DRAWS and leaf.type is REAL
-        if not (isinstance(call, tree.Call) and is_law) or self.compiler.knows(
-            call.name, given.scope
+        if not (isinstance(call, tree.Call) and is_law) or is_operator(
+            self.compiler, call.name, given.scope
         ):
             return self.steady(given, leaf.type, f"'{leaf.name}'")
         refuse_named(call)

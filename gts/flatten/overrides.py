@@ -9,6 +9,7 @@ from gts.errors import GtsError, Span, did_you_mean
 from gts.flatten.expressions import Compiler
 from gts.flatten.meanings import ATTRIBUTES
 from gts.flatten.objects import (
+    Entity,
     Leaf,
     NotYet,
     Object,
@@ -107,6 +108,12 @@ class Overrides:
             message = f"'{holder.name}' has already sized an array; set it by its own name"
             raise GtsError(message, setting.span)
         holder.settings[key] = setting
+
+
+def given_from_outside(replaced: Entity | None) -> dict[str, Setting]:
+    """The overrides of a parameter, which still hold once it is declared again."""
+    settings = replaced.settings if isinstance(replaced, Leaf) else {}
+    return {key: setting for key, setting in settings.items() if setting.rank < math.inf}
 
 
 def _parameter(found: Leaf | Object, span: Span) -> Leaf:

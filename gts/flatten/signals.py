@@ -96,6 +96,8 @@ def numbers(compiler: "Compiler", node: tree.Expression, scope: Scope) -> list[f
 def _metric(compiler: "Compiler", call: tree.Call, scope: Scope) -> Term:
     if scope.reads is Reads.SIGNALS:
         raise GtsError(f"'{call.name}' sums up a whole flight, so none can read it", call.span)
+    if scope.reads is Reads.DRAWN:
+        raise GtsError(f"'{call.name}' needs a whole flight, so it cannot be a constant", call.span)
     if len(call.arguments) != 2:
         check_count(call.name, 1, len(call.arguments), call.span)
     node, *named = call.arguments

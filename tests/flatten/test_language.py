@@ -159,3 +159,24 @@ def test_encodings(tmp_path, encoding, newline):
     text = f"// é{newline}block B Real débit (init = 1); end"
     (tmp_path / "m.gts").write_bytes(text.encode(encoding))
     assert "débit (init = 1.0)" in gts.load(tmp_path / "m.gts").flatten()
+
+
+@pytest.mark.parametrize("kind", ["Base", "Left"])
+def test_an_instance_opened_again_takes_in_a_shared_base_once(kind):
+    model = model_of(f"""
+        class Base Boolean ok (init = true); event e; transition e: ok -> ok := false; end
+        class Left extends Base; end
+        class Right extends Base; observer Boolean down = not ok; end
+        class Holder {kind} Y; end
+        block B Holder X; block X.Y extends Right; end end""")
+    assert model.check().transitions == 1
+    assert model.cutsets("X.Y.down").by_order == {1: 1}
+
+
+def test_an_override_outlives_a_parameter_declared_again_later():
+    model = model_of("""
+        class Base parameter Integer p = 1; Integer x (init = p); end
+        class Left extends Base; end
+        class Right extends Base; parameter Integer p = 2; end
+        block B parameter Integer n = 2; Left Y[2] (p = 5); block Y[n..n] extends Right; end end""")
+    assert model.flatten().count("init = 5") == 2

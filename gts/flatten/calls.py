@@ -1,0 +1,79 @@
+"""Calls: each goes to a built-in, an extension, or the model's own operator, which is inlined."""
+
+from typing import TYPE_CHECKING
+
+from gts.errors import GtsError, did_you_mean
+from gts.flatten.extensions import EXTENSIONS, Arguments
+from gts.flatten.functions import BUILT_INS, call_built_in, check_count, refuse_named
+from gts.flatten.objects import (
+    Object,
+    Scope,
+)
+from gts.flatten.signals import SIGNAL_FUNCTIONS, call_signal_function
+from gts.flatten.types import Term, literal
+from gts.syntax import tree
+from gts.system.expressions import (
+    BOOLEAN,
+)
+from gts.system.laws import DRAWS, LAWS
+
+if TYPE_CHECKING:
+    from gts.flatten.expressions import Compiler
+
+_OTHER_FUNCTIONS = ("size", *SIGNAL_FUNCTIONS)
+
+
+def is_operator(compiler: "Compiler", operator: str, scope: Scope) -> bool:
+    known = operator in BUILT_INS or operator in _OTHER_FUNCTIONS
+    return known or bool(compiler.library.operator(operator, scope.package))
+
+
+def call_term(compiler: "Compiler", node: tree.Call, scope: Scope) -> Term:
+    defined = compiler.library.operator(node.name, scope.package)
+    if node.name in EXTENSIONS and not defined:
+        expanded = EXTENSIONS[node.name](Arguments(node, scope, compiler))
+        compiler.count(node.span, expanded)
+        return Term(expanded, BOOLEAN)
+    if is_operator(compiler, node.name, scope):
+        refuse_named(node)
+    if defined:
+        return _inline(compiler, node, scope, *defined)
+    if node.name in BUILT_INS:
+        wanted = BUILT_INS[node.name].operand
+        arguments = [(t, a.span) for a in node.arguments for t in compiler.terms(a, scope, wanted)]
+        return call_built_in(node.name, arguments, node.span)
+    if node.name == "size":
+        check_count("size", 1, len(node.arguments), node.span)
+        return literal(compiler.lists.size(node.arguments[0], scope))
+    if node.name in SIGNAL_FUNCTIONS:
+        return call_signal_function(compiler, node, scope)
+    if node.name in LAWS:
+        drawn = ", or the whole value of a Real parameter" * (node.name in DRAWS)
+        message = f"'{node.name}' is a law, and can only be an event's delay{drawn}"
+        raise GtsError(message, node.span)
+    if node.name == "der":
+        raise GtsError("a derivative can be assigned, but not read; filter the signal", node.span)
+    known = [*compiler.library.operators, *BUILT_INS, *EXTENSIONS, *_OTHER_FUNCTIONS]
+    hint = did_you_mean(node.name, known)
+    raise GtsError(f"unknown operator '{node.name}'{hint}", node.span)
+
+
+def _inline(
+    compiler: "Compiler", call: tree.Call, scope: Scope, operator: tree.Operator, package: str
+) -> Term:
+    check_count(call.name, len(operator.formals), len(call.arguments), call.span)
+    if operator in compiler.inlining:
+        cycle = [o.name.dotted for o in compiler.inlining[compiler.inlining.index(operator) :]]
+        raise GtsError(f"circular operator: {' calls '.join([*cycle, cycle[0]])}", call.span)
+    bound = {}
+    for formal, argument in zip(operator.formals, call.arguments, strict=True):
+        type_ = compiler.library.value_type(formal.type, package)
+        what = f"the argument '{formal.name}' of '{call.name}'"
+        bound[formal.name] = Term(compiler.checked(argument, scope, type_, what), type_)
+    result = compiler.library.value_type(operator.result, package)
+    inner = Scope(Object("", None, None), package, bound, scope.reads)
+    compiler.inlining.append(operator)
+    try:
+        return Term(compiler.checked(operator.body, inner, result, "the result"), result)
+    finally:
+        compiler.inlining.pop()
