@@ -8,9 +8,11 @@ import subprocess
 import pytest
 
 from gts.files import shipped
-from gts.flatten.expressions import _OTHER_FUNCTIONS, BUILT_INS, EXTENSIONS
+from gts.flatten.extensions import EXTENSIONS
+from gts.flatten.functions import BUILT_INS
 from gts.flatten.library import _BUILT_IN
 from gts.flatten.meanings import ATTRIBUTES
+from gts.flatten.signals import SIGNAL_FUNCTIONS
 from gts.syntax.grammar import grammar_text, parser
 from gts.syntax.tree import OF_FLIGHTS
 from gts.system.dynamics import ORDERS
@@ -23,7 +25,8 @@ VSCODE, VIM = shipped("editors") / "vscode", shipped("editors") / "vim"
 def language():
     reserved = [terminal.pattern.value for terminal in parser().terminals]
     promoted = re.search("%declare (.*)", grammar_text())[1].replace("_", "").lower().split()
-    functions = [*BUILT_INS, *EXTENSIONS, *_OTHER_FUNCTIONS, *LAWS, *DRAWS, "der", "require"]
+    functions = [*BUILT_INS, *EXTENSIONS, *SIGNAL_FUNCTIONS, *LAWS, *DRAWS]
+    functions += ["size", "der", "require"]
     attributes = [name for names in ATTRIBUTES.values() for name in names]
     names = [*_BUILT_IN, *SEVERITIES, *ORDERS, *OF_FLIGHTS, "hazard", "main", "owner"]
     return set(filter(str.isidentifier, reserved + promoted + functions + attributes + names))
