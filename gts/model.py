@@ -13,6 +13,7 @@ from gts.errors import Diagnostic, GtsError
 from gts.files import read_source
 from gts.limits import Limits
 from gts.montecarlo.plan import Plan, Progress
+from gts.report.origin import Origin
 from gts.results import Result
 from gts.system.expressions import Value
 from gts.system.flat import System
@@ -31,6 +32,7 @@ if TYPE_CHECKING:
     from gts.flighttest.result import FlightTest
     from gts.flying.result import Response
     from gts.montecarlo.results import Simulation
+    from gts.report.result import Report
     from gts.review.fmea_table import Fmea
     from gts.review.sequences import Sequences
     from gts.review.verify import Verification
@@ -73,16 +75,17 @@ def load(
     kinds = {source.text.lstrip().startswith("<") for source in sources}
     if len(kinds) != 1:
         raise GtsError("give one or more models, or one or more Open-PSA files, but not both")
+    origin = Origin(sources, root, dict(parameters or {}))
     if kinds == {True}:
         from gts.formats import openpsa
 
         if root is not None:
             raise GtsError("a fault tree has no root block: choose its gate with --top")
-        return Model(*openpsa.read(sources, parameters or {}, limits), limits)
+        return Model(*openpsa.read(sources, parameters or {}, limits), limits, origin=origin)
     from gts.flatten import flatten
 
     flattened = flatten(sources, root, parameters or {}, limits)
-    return Model(flattened.system, flattened.warnings, limits, flattened)
+    return Model(flattened.system, flattened.warnings, limits, flattened, origin)
 
 
 class Model:
@@ -98,7 +101,9 @@ class Model:
         warnings: Iterable[Diagnostic],
         limits: Limits,
         flattened: "Flattened | None" = None,
+        origin: Origin | None = None,
     ) -> None:
+        self._origin = origin or Origin()
         self._system, self._limits, self._flattened = system, limits, flattened
         self._conditions = Conditions(system, flattened, limits)
         self._top = self._conditions.top
@@ -334,6 +339,23 @@ class Model:
         if self._flattened is None:
             raise GtsError("a fault tree has no architecture; 'gts tree' draws it")
         return self._warned(Drawing(Architecture(self._flattened)))
+
+    def report(
+        self,
+        top: str | None = None,
+        *,
+        time: Time | None = None,
+        runs: float | None = None,
+        seed: int | None = None,
+        progress: Progress | None = None,
+    ) -> "Report":
+        """Every analysis of all hazards, or only of `top`; its `write` saves one HTML page."""
+        from gts.report.build import build
+        from gts.report.subject import Subject
+
+        loaded = self._system, self._flattened, self._conditions, self._origin, self._limits
+        plan = Plan(runs, seed=seed, progress=progress)
+        return build(Subject(*loaded, top, _one_time(time, None), plan, list(self.warnings)))
 
     def export(self, top: str | None = None) -> str:
         """The model as a continuous-time Markov chain in the PRISM language."""

@@ -20,6 +20,7 @@ LAYERS = [
     {"assessment", "fitting", "flying"},
     {"flighttest"},
     {"review", "trees", "stepper", "conditions", "drawing", "multirotor", "network"},
+    {"report"},
     {"model"},
     {"comparison"},
     {"cli", "__init__"},

@@ -1,0 +1,1 @@
+"""Every analysis of a model, on one page that needs nothing else."""
