@@ -9,7 +9,7 @@ from typing import Annotated, Any
 import typer
 
 from gts.cli.help import Command, Overview
-from gts.cli.options import LIMITS, Json, Output, Root, Settings, Time, Top, assignments  # noqa
+from gts.cli.options import LIMITS, Root, Settings, assignments
 from gts.cli.output import complain, keep_trace, working
 from gts.errors import GtsError
 from gts.limits import Limits

@@ -44,7 +44,7 @@ def completion(shell: Annotated[str, typer.Argument(help="bash, zsh or fish.")])
     print(script(shell))
 
 
-@app.command()
+@plain_command
 def editors() -> None:
     """Print the folder that holds the syntax definitions for VS Code and Vim."""
     print(shipped("editors"))

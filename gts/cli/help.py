@@ -48,7 +48,10 @@ TASKS = {
         "network": Entry("A model from a matrix or diagram", "wiring.csv -o model.gts"),
         "flatten": Entry("The flat model", "quadrotor.gts"),
         "export": Entry("A Markov chain for PRISM", "workshop.gts -o model.prism"),
+    },
+    "Set up": {
         "completion": Entry("Tab completion for a shell", "bash"),
+        "editors": Entry("Syntax files for editors", ""),
     },
 }
 ENTRIES = {name: entry for commands in TASKS.values() for name, entry in commands.items()}
@@ -62,7 +65,7 @@ class Overview(TyperGroup):
             with formatter.section(task):
                 for name, (purpose, example) in commands.items():
                     start = f"  {name:{name_width}}  {purpose:{purpose_width}}"
-                    formatter.write(f"{start}  gts {name} {example}\n")
+                    formatter.write(f"{start}  gts {name} {example}".rstrip() + "\n")
         formatter.write("\n'gts COMMAND --help' lists a command's options.\n")
 
 
