@@ -14,6 +14,7 @@ NAMES = (
     "controllability",
     "flight",
     "flight_tests",
+    "report",
 )
 
 if __name__ == "__main__":

@@ -55,7 +55,7 @@ def parameters(subject: Subject, flattened: "Flattened") -> Part:
 
 
 def _parameters(flattened: "Flattened") -> Iterator[list[str]]:
-    from gts.flatten.objects import Leaf, walk
+    from gts.flatten.objects import Array, Leaf, walk
 
     laws = {
         show(drawn.variable): f"drawn from {drawn.law}({', '.join(f'{a:g}' for a in drawn.args)})"
@@ -63,10 +63,13 @@ def _parameters(flattened: "Flattened") -> Iterator[list[str]]:
     }
 
     def value(leaf: object) -> str:
-        assert isinstance(leaf, Leaf)
+        if isinstance(leaf, Array):
+            return f"[{', '.join(map(value, leaf.elements.values()))}]"
+        if not isinstance(leaf, Leaf):
+            return str(getattr(leaf, "name", ""))
         if leaf.items:
-            return f"[{', '.join(map(value, leaf.items.elements.values()))}]"
-        if leaf.term is None:
+            return value(leaf.items)
+        if leaf.term is None:  # Nothing reads it, so it was never worked out.
             return " ".join(leaf.settings["value"].value.span.text.split())
         return laws.get(text := show(leaf.term.expr), text)
 

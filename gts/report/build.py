@@ -18,9 +18,11 @@ from gts.system.top import Top
 from gts.version import __version__
 
 _MOST_IN_DETAIL = 12
+_NO_CONDITION = Part(problem=["there is no hazard or observer to analyse; --top gives a condition"])
 
 _INTRODUCTIONS = {
     "architecture": "The components of the model, and what flows between them.",
+    "causes": "How failures lead to a hazard, and how likely that is.",
     "trees": "How failures combine into each condition.",
     "cutsets": "The smallest combinations of failures that cause each condition. "
     "Marked rows need no second failure.",
@@ -49,11 +51,12 @@ def build(subject: Subject) -> Report:
     each = partial(_for_each, subject, tops)
     listed = [
         ("architecture", "Architecture", [_untitled(subject, structure.architecture)]),
+        ("causes", "Trees, cut sets, importance and curves", [_NO_CONDITION] * (not tops)),
         ("trees", "Fault trees", each(partial(structure.tree, share=share))),
         ("cutsets", "Minimal cut sets", each(partial(rankings.cut_sets, share=share))),
         ("fmea", "Failure modes and effects", [modes]),
         ("importance", "Importance", each(partial(rankings.importance, share=share))),
-        ("time", "Probability over time", each(over_time)),
+        ("time", "Probability over time", each(partial(over_time, findings=findings))),
         ("controllability", "Controllability", frames(subject)),
         ("flights", "Worst single faults", worst),
         ("tests", "Flight tests", tests),
@@ -100,8 +103,6 @@ def _untitled(subject: Subject, make: Callable[[Subject], Part]) -> Part:
 def _for_each(
     subject: Subject, tops: Sequence[Top], make: Callable[[Subject, Top], Part]
 ) -> list[Part]:
-    if not tops:
-        return [Part(problem=["there is no hazard or other condition to analyse; --top gives one"])]
     parts = [subject.attempt(t.name, partial(make, subject, t)) for t in tops[:_MOST_IN_DETAIL]]
     omission = f"Only the first {len(parts)} of {len(tops)} conditions; --top reports on any other."
     return parts + [Part(omissions=[omission])] * (len(parts) < len(tops))

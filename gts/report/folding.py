@@ -9,6 +9,7 @@ from gts.trees.nodes import BasicEvent, Gate, Node, Tree, detail
 # Browsers nest only so deep, and readers far less.
 _MOST_LEVELS = 8
 _SHOWN_AT_FIRST = 40
+_LEVELS_AT_FIRST = 3
 
 
 @dataclass
@@ -53,7 +54,8 @@ def outline(tree: Tree, most: int) -> Outline:
         branch.left_out = len(branch.node.inputs) - len(shown)
         complete &= not branch.left_out
         count += len(shown)
-        branch.open = branch is roots[0] or count <= _SHOWN_AT_FIRST
+        shallow = 0 < branch.level < _LEVELS_AT_FIRST
+        branch.open = branch is roots[0] or (count <= _SHOWN_AT_FIRST and shallow)
         for node in shown:
             below = Branch(node, branch.level + 1)
             branch.inputs.append(below)

@@ -3,7 +3,7 @@
 import threading
 from functools import partial
 
-from gts.errors import Span
+from gts.errors import GtsError, Span
 from gts.flatten import flatten
 from gts.flatten.extensions import EXTENSIONS, Arguments
 from gts.multirotor import operator
@@ -24,8 +24,11 @@ def frames(subject: Subject) -> list[Part]:
     if not subject.flattened or not any(_NAME in source.text for source in subject.sources):
         return []
     distinct: dict[str, Arguments] = {}
-    for call in _calls(subject):
-        distinct.setdefault(_identity(call), call)
+    try:
+        for call in _calls(subject):
+            distinct.setdefault(_identity(call), call)
+    except GtsError as error:
+        return [Part(problem=subject.lines(error.diagnostics))]
     parts = [
         subject.attempt(_title(call), partial(_part, call))
         for call in list(distinct.values())[:_MOST_FRAMES]

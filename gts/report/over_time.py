@@ -1,14 +1,16 @@
 """The probability of a condition over the mission, beside what its requirement allows."""
 
 import math
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from gts.errors import GtsError
+from gts.errors import Diagnostic, GtsError
 from gts.faulttree.probability import probability
 from gts.plots import COLOURS, new_figure
 from gts.report.parts import BOUNDS, EXACT, STATISTICAL, Part
 from gts.report.pictures import plotted
 from gts.report.subject import Subject
+from gts.report.verdicts import Finding
 from gts.results import Cell, Table, show_cell
 from gts.review.curves import Curve, curve
 from gts.review.verify import allowance
@@ -18,9 +20,10 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _POINTS = 50
+_FEW_STATES = 20_000
 
 
-def over_time(subject: Subject, top: Top) -> Part:
+def over_time(subject: Subject, top: Top, findings: Sequence[Finding]) -> Part:
     end = subject.needed_time(top)
     if not 0 < end < math.inf:
         raise GtsError("a curve needs a finite mission time above zero")
@@ -29,8 +32,13 @@ def over_time(subject: Subject, top: Top) -> Part:
     command = subject.command(
         "compare", "-o", "curve.svg", *subject.sampling, top=top.name, time=end, curves=end
     )
+    limits = subject.limits
+    # A large chain that did not serve the verdict would only fail again, and as slowly.
+    if not any(finding.name == top.name and finding.well_bounded for finding in findings):
+        limits = limits.at_most(max_chain_states=_FEW_STATES)
+    warnings: list[Diagnostic] = []
     try:
-        found = curve(top, times, subject.plan, subject.limits, subject.warnings)
+        found = curve(top, times, subject.plan, limits, warnings)
     except GtsError as error:
         if subject.flattened:
             raise
@@ -39,6 +47,8 @@ def over_time(subject: Subject, top: Top) -> Part:
         found, verb = Curve("", {}, top.name, now.method, now.exact, False, now.results), "holds"
         notes = [f"Whether it has ever held is not known: {error.diagnostics[0].message}."]
         command = subject.command("probability", top=top.name, time=end)
+    if limits is subject.limits or found.exact or found.statistical:
+        subject.warnings += warnings  # Otherwise they blame a limit that the user did not set.
     last = found.points[-1]
     if found.statistical:
         notes.append(f"Simulated ({found.method}); the band is a 95% interval at each time.")

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 
 NO_REQUIREMENT, NOT_COMPUTED = "no requirement", "not computed"
 _OFFENDERS = 5
+_TIGHT = 0.95
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -28,6 +29,9 @@ class Finding:
     """That of `gts verify`, or else `no requirement` or `not computed`."""
     figure: str = ""
     """The probability or the risk, in words."""
+    lower: float | None = None
+    upper: float | None = None
+    """The ends of a condition's probability, which are equal if it is exact."""
     lowest_order: int | None = None
     checks: tuple[Check, ...] = ()
     method: str = ""
@@ -38,6 +42,13 @@ class Finding:
     @property
     def command(self) -> tuple[str, ...]:
         return self._command
+
+    @property
+    def well_bounded(self) -> bool:
+        """Whether the probability was computed, not simulated, and to within a few percent."""
+        if self.lower is None or self.upper is None or self.exactness == STATISTICAL:
+            return False
+        return self.lower >= _TIGHT * self.upper
 
     @property
     def offenders(self) -> list[str]:
@@ -68,6 +79,8 @@ def judge_condition(subject: Subject, name: str) -> Finding:
         severity=judged.severity,
         verdict=judged.verdict if required else NO_REQUIREMENT,
         figure=_probability(judged),
+        lower=judged.lower,
+        upper=judged.upper,
         lowest_order=judged.lowest_order,
         checks=judged.checks if required else (),
         method=judged.method or "",
