@@ -23,6 +23,6 @@ def test_every_command_stands_under_a_task():
 def test_each_example_is_understood(name):
     words = shlex.split(ENTRIES[name].example)
     assert ENTRIES[name].example in CliRunner().invoke(app, [name, "--help"]).output
-    assert COMMANDS[name].make_context(name, list(words)).params
-    if words[0].endswith((".gts", ".toml")):
+    assert COMMANDS[name].make_context(name, list(words)).args == []
+    if words and words[0].endswith((".gts", ".toml")):
         assert list((ROOT / "models").glob(words[0]))
