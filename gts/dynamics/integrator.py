@@ -73,6 +73,7 @@ class _Function(Writer):
         self._checked = False
         self._steady: dict[int, Part] = {}
         self._lags: dict[int, tuple[str, str | None]] = {}
+        self._rings = {delay: i for i, delay in enumerate(plant.delays)}
         self._held: dict[int, str] = {}
         self._troubles: list[str] = []
         self._switched: dict[int, str] = {}
@@ -282,7 +283,7 @@ class _Function(Writer):
 
     def _slot(self, delay: int, stage: int, step: str) -> str:
         plant = self._plant
-        ring = plant.delays.index(delay) * len(self._scheme.weights) + stage
+        ring = self._rings[delay] * len(self._scheme.weights) + stage
         turn = self.emit(f"and i64 {step}, {self.emit('sub i64 %ring, 1')}")
         start = self.emit(f"mul i64 %ring, {ring}")
         start = self.emit(f"add i64 {start}, {len(plant.states) + len(plant.holds)}")

@@ -63,7 +63,8 @@ class Plant:
         assert system.dynamics is not None
         read = cone(system.dynamics, watched)
         self.inputs = discrete(read)
-        self.drawn = tuple(d for d in system.dynamics.drawn if d.variable in read)
+        needed = set(read)
+        self.drawn = tuple(d for d in system.dynamics.drawn if d.variable in needed)
         self.nodes: list[Node] = []
         self.cells: dict[int, Cell] = {}
         self._flight, self._possible = flight, Possible(system) if pruned else None
@@ -233,15 +234,14 @@ def _simplified(plant: Plant, name: str, args: list[int], boolean: bool = False)
         ]
         return plant.add(name, args) if len(args) > 1 else args[0]
     if name == "/" and values[1]:
-        return _simplified(plant, "*", [args[0], plant.constant(1 / values[1])])
-    if name == "pow" and (power := values[1]) is not None and power in range(_MOST_FACTORS + 1):
-        return _simplified(plant, "*", [args[0]] * int(power) or [plant.constant(1.0)])
+        # Not a product with the reciprocal: 49 * (1 / 49) falls short of 1, and a test sees that.
+        return plant.add("/", args, risky=plant.nodes[args[0]].risky)
+    if name == "pow" and (power := values[1]) and power in range(_MOST_FACTORS + 1):
+        return _simplified(plant, "*", [args[0]] * int(power))
     if name == "ceil":
         return plant.add("neg", [plant.add("floor", [plant.add("neg", args)])])
     if name in ("div", "mod"):
-        # A true division, since a product with the reciprocal can fall short of a whole number.
-        quotient = plant.add("/", args, risky=not values[1] or plant.nodes[args[0]].risky)
-        whole = plant.add("floor", [quotient])
+        whole = plant.add("floor", [_simplified(plant, "/", args)])
         taken = plant.add("neg", [plant.add("*", [whole, args[1]])])
         return whole if name == "div" else plant.add("+", [args[0], taken])
     return plant.add(name, args, boolean=boolean)

@@ -26,6 +26,11 @@ Values = Mapping[Variable, Value]
 Schedule = Sequence[tuple[float, Values]]
 Draws = Mapping[Variable, float]
 
+# How many numbers a flight may keep for each unit of `max_size`: 200 MB by default.
+_VALUES_PER_TERM = 5
+# Compiling one operation, for one stage, takes the memory of about this many terms.
+_TERMS_PER_OPERATION = 10
+
 
 @dataclass(frozen=True)
 class Course:
@@ -75,14 +80,28 @@ class Simulator:
         semantics = Semantics(without_flights(system))
         values = semantics.values(semantics.initial)
         self.initial: Values = {v: values[semantics.slots[v]] for v in self.inputs}
-        self._code = integrator(self.plant, flight)
         self._time(flight)
+        self._code = integrator(self.plant, flight)
 
     def _time(self, flight: Flight) -> None:
         self.flight, self.times = flight, np.arange(flight.steps + 1) * flight.step
         self._ring = self._ring_size()
+        self._refuse_if_vast()
         self._kept: tuple[object, Stretch] | None = None
         vars(self).pop("_unpruned", None)
+
+    def _refuse_if_vast(self) -> None:
+        assert self.system.dynamics is not None
+        limits, plant = self.system.dynamics.limits, self.plant
+        stages = len(SCHEMES[self.flight.method].weights)
+        if len(plant.live) * stages * _TERMS_PER_OPERATION > limits.max_size:
+            raise limits.exceeded(
+                "max_size", "this flight has too many equations", self.flight.span
+            )
+        remembered = len(plant.delays) * self._ring * stages
+        if remembered + len(plant.watched) * len(self.times) > _VALUES_PER_TERM * limits.max_size:
+            problem = "this flight keeps too much, in its records and its delays"
+            raise limits.exceeded("max_size", problem, self.flight.span)
 
     def draw(self, seed: int) -> dict[Variable, float]:
         return {drawn.variable: draw(drawn, seed) for drawn in self.drawn}

@@ -19,6 +19,8 @@ from gts.system.printing import show
 _INSTANTS = 5
 _NUDGE = 1e-6
 _STEEP = 100
+# The eigenvalues cost the cube of the order, and the slopes a pass over all nodes for each cell.
+_MOST_ORDER, _MOST_WORK = 1000, 1_000_000
 # How far halving the step may move a signal, as a root mean square over its range.
 _DOUBTFUL, _WRONG = 0.01, 0.1
 # exp(-s) is close to (840 - 360 s + 60 s^2 - 4 s^3) / (840 + 480 s + 120 s^2 + 16 s^3 + s^4).
@@ -35,6 +37,11 @@ class _Mode(NamedTuple):
 def check(simulator: Simulator, drawn: Draws) -> list[Diagnostic]:
     flight, plant = simulator.flight, simulator.plant
     settings = simulator.settings(simulator.initial, drawn).tolist()
+    order = len(plant.states) + len(_PADE_A) * len(plant.delays)
+    work = (len(plant.states) + len(plant.delays)) * len(plant.live)
+    if order > _MOST_ORDER or work > _MOST_WORK:
+        message = "the equations are too many to linearise, so their stability is not checked"
+        return [*_halving(simulator, drawn), warning(message, flight.span)]
     slopes = list(_linearisations(simulator, drawn, settings))
     size = len(plant.states)
     coarse = [mode for m in slopes if (mode := _too_fast(m[:size, :size], simulator))]
@@ -136,7 +143,8 @@ def _linearisations(simulator: Simulator, drawn: Draws, settings: list[float]) -
             return
         rings = simulator.rings(stretch.memory)
         point = np.append(stretch.memory[: len(plant.states)], np.median(rings, axis=1))
-        slopes = _slopes(plant, settings, (step + 0.5) * flight.step, point)
+        with np.errstate(all="ignore"):  # What has no value is passed over below.
+            slopes = _slopes(plant, settings, (step + 0.5) * flight.step, point)
         if np.isfinite(slopes).all():
             yield slopes
 

@@ -76,7 +76,7 @@ class Assembly:
         return system
 
     def _evaluate(self, parameter: Leaf) -> None:
-        for element in elements([self._meanings.compiler.lists.opened(parameter)]):
+        for element in elements([self._meanings.compiler.lists.opened(parameter)], self._report):
             if isinstance(element, Leaf) and element.node.kind == "parameter":
                 self._meanings.meaning(element)
 

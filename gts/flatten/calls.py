@@ -5,16 +5,11 @@ from typing import TYPE_CHECKING
 from gts.errors import GtsError, did_you_mean
 from gts.flatten.extensions import EXTENSIONS, Arguments
 from gts.flatten.functions import BUILT_INS, call_built_in, check_count, refuse_named
-from gts.flatten.objects import (
-    Object,
-    Scope,
-)
+from gts.flatten.objects import Reads, Scope
 from gts.flatten.signals import SIGNAL_FUNCTIONS, call_signal_function
 from gts.flatten.types import Term, literal
 from gts.syntax import tree
-from gts.system.expressions import (
-    BOOLEAN,
-)
+from gts.system.expressions import BOOLEAN
 from gts.system.laws import DRAWS, LAWS
 
 if TYPE_CHECKING:
@@ -37,10 +32,13 @@ def call_term(compiler: "Compiler", node: tree.Call, scope: Scope) -> Term:
     if is_operator(compiler, node.name, scope):
         refuse_named(node)
     if defined:
-        return _inline(compiler, node, scope, *defined)
+        return compiler.inliner.inline(node, scope, *defined)
     if node.name in BUILT_INS:
         wanted = BUILT_INS[node.name].operand
         arguments = [(t, a.span) for a in node.arguments for t in compiler.terms(a, scope, wanted)]
+        if node.name == "median" and scope.reads is Reads.SIGNALS:
+            # Its machine code grows as the square, and is slower still to compile.
+            compiler.report.grow(len(arguments) ** 3, node.span)
         return call_built_in(node.name, arguments, node.span)
     if node.name == "size":
         check_count("size", 1, len(node.arguments), node.span)
@@ -56,24 +54,3 @@ def call_term(compiler: "Compiler", node: tree.Call, scope: Scope) -> Term:
     known = [*compiler.library.operators, *BUILT_INS, *EXTENSIONS, *_OTHER_FUNCTIONS]
     hint = did_you_mean(node.name, known)
     raise GtsError(f"unknown operator '{node.name}'{hint}", node.span)
-
-
-def _inline(
-    compiler: "Compiler", call: tree.Call, scope: Scope, operator: tree.Operator, package: str
-) -> Term:
-    check_count(call.name, len(operator.formals), len(call.arguments), call.span)
-    if operator in compiler.inlining:
-        cycle = [o.name.dotted for o in compiler.inlining[compiler.inlining.index(operator) :]]
-        raise GtsError(f"circular operator: {' calls '.join([*cycle, cycle[0]])}", call.span)
-    bound = {}
-    for formal, argument in zip(operator.formals, call.arguments, strict=True):
-        type_ = compiler.library.value_type(formal.type, package)
-        what = f"the argument '{formal.name}' of '{call.name}'"
-        bound[formal.name] = Term(compiler.checked(argument, scope, type_, what), type_)
-    result = compiler.library.value_type(operator.result, package)
-    inner = Scope(Object("", None, None), package, bound, scope.reads)
-    compiler.inlining.append(operator)
-    try:
-        return Term(compiler.checked(operator.body, inner, result, "the result"), result)
-    finally:
-        compiler.inlining.pop()

@@ -1,6 +1,7 @@
 """Gathers the signals, their equations and the flights into the dynamics of a system."""
 
 import math
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -52,13 +53,14 @@ class _Equations(Instructions):
     def joined(self, branches: Sequence[Branch], span: Span) -> list[Assignment]:
         if len(branches) == 1 and branches[0][0] is TRUE:
             return branches[0][1]
-        targets = list(dict.fromkeys(a.target for _, body in branches for a in body))
+        tallies = [Counter(a.target for a in body) for _, body in branches]
+        assigned = dict.fromkeys(target for tally in tallies for target in tally)
+        targets = {target: place for place, target in enumerate(assigned)}
         for target in targets:
-            counts = [sum(a.target is target for a in body) for _, body in branches]
-            if set(counts) != {1} or branches[-1][0] is not TRUE:
+            if any(tally[target] != 1 for tally in tallies) or branches[-1][0] is not TRUE:
                 message = f"'{target.name}' needs one equation in every branch, and in an 'else'"
                 raise GtsError(message, span)
-        ordered = [(c, sorted(body, key=lambda a: targets.index(a.target))) for c, body in branches]
+        ordered = [(c, sorted(body, key=lambda a: targets[a.target])) for c, body in branches]
         return merged(ordered) if targets else []
 
 
@@ -82,7 +84,7 @@ def build_dynamics(
                 flights.append(_flight(leaf, meanings))
             elif found := _signal(leaf, given, meanings):
                 signals.append(replace(found, valid=_valid(leaf, meanings)))
-    dynamics = Dynamics(tuple(signals), tuple(meanings.drawn), tuple(flights))
+    dynamics = Dynamics(tuple(signals), tuple(meanings.drawn), tuple(flights), report.limits)
     if not report.errors:
         _check_connections(dynamics, leaves, meanings)
     return dynamics

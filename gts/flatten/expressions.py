@@ -5,34 +5,19 @@ from collections.abc import Callable, Iterator
 from gts.dynamics.flights import Flights
 from gts.errors import GtsError, Span
 from gts.flatten.calls import call_term
+from gts.flatten.inlining import Inliner
 from gts.flatten.library import Library
 from gts.flatten.lists import Lists
 from gts.flatten.names import path_terms
-from gts.flatten.objects import (
-    Found,
-    Leaf,
-    OutOfRange,
-    Reads,
-    Scope,
-    elements,
-    resolve,
-)
+from gts.flatten.objects import Found, Leaf, OutOfRange, Reads, Scope, elements, resolve
 from gts.flatten.operators import binary, conditional, unary
 from gts.flatten.report import Report
+from gts.flatten.sizes import inner_turns
 from gts.flatten.types import Term, converted, literal
 from gts.syntax import tree
 from gts.system.dynamics import Flown
 from gts.system.evaluation import evaluator
-from gts.system.expressions import (
-    INTEGER,
-    SYMBOL,
-    Const,
-    Expr,
-    Op,
-    Type,
-    Value,
-    variables_in,
-)
+from gts.system.expressions import INTEGER, SYMBOL, Const, Expr, Op, Type, Value, variables_in
 
 
 class Compiler:
@@ -45,7 +30,7 @@ class Compiler:
         self.lists = Lists(self)
         self.flights: Flights | None = None
         """Known once the equations are."""
-        self.inlining: list[tree.Operator] = []
+        self.inliner = Inliner(self)
 
     def checked(self, node: tree.Expression, scope: Scope, wanted: Type, what: str) -> Expr:
         term = self.term(node, scope, wanted)
@@ -66,18 +51,22 @@ class Compiler:
 
     def indices(self, node: tree.Expression | tree.Range, scope: Scope) -> range:
         first, last = node if isinstance(node, tree.Range) else (node, node)
+        self.report.descend(first.span)
         start = int(self.constant(first, scope, INTEGER, "an index"))
         stop = start if last is first else int(self.constant(last, scope, INTEGER, "an index"))
+        self.report.depth -= 1
         self.report.foresee(stop - start, last.span)
         return range(start, stop + 1)
 
-    def counting(self, counter: str, range_: tree.Range, scope: Scope) -> Iterator[Scope]:
-        indices = self.indices(range_, scope)
-        self.report.grow(len(indices), range_.last.span)
-        return (scope.binding(counter, literal(i)) for i in indices)
+    def counting(self, loop: tree.For | tree.Comprehension, scope: Scope) -> Iterator[Scope]:
+        indices = self.indices(loop.range, scope)
+        self.report.foresee(len(indices) * inner_turns(loop), loop.range.last.span)
+        self.report.grow(len(indices), loop.range.last.span)
+        return (scope.binding(loop.counter, literal(i)) for i in indices)
 
     def find(self, path: tree.Path, scope: Scope) -> list[Found]:
-        found = elements(resolve(path, scope, self.indices, self.lists.opened))
+        found = resolve(path, scope, self.indices, self.report, self.lists.opened)
+        found = elements(found, self.report)
         self.report.grow(len(found), path.span)
         return found
 
@@ -86,7 +75,7 @@ class Compiler:
     ) -> list[tuple[tree.Expression, Scope]]:
         if isinstance(node, tree.List):
             return [(item, scope) for item in node.items]
-        return [(node.item, inner) for inner in self.counting(node.counter, node.range, scope)]
+        return [(node.item, inner) for inner in self.counting(node, scope)]
 
     def terms(self, node: tree.Expression, scope: Scope, wanted: Type | None = None) -> list[Term]:
         """The values of a list, or the one value of any other expression."""
@@ -130,11 +119,11 @@ class Compiler:
         except OutOfRange:
             self.report.depth = depth
 
-    def count(self, span: Span, *reused: Expr) -> None:
+    def count(self, span: Span, *reused: Expr, times: int = 1) -> None:
         """An expression that is used again adds its whole size and depth to the flat model."""
-        level, depth = list(reused), 0
+        level, depth = list(reused) if times > 0 else [], 0
         while level := [arg for node in level if isinstance(node, Op) for arg in node.args]:
             depth += 1
-            self.report.grow(len(level), span)
+            self.report.grow(len(level) * times, span)
         self.report.descend(span, depth)
         self.report.depth -= depth

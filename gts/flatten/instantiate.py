@@ -1,6 +1,7 @@
 """Builds the tree of objects from the root's declarations."""
 
-import math
+import itertools
+import operator
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -11,7 +12,7 @@ from gts.flatten.expressions import Compiler
 from gts.flatten.library import Template
 from gts.flatten.objects import Array, Entity, Leaf, Link, NotYet, Object, Recipe, Scope, resolve
 from gts.flatten.overrides import Overrides, given_from_outside
-from gts.flatten.sizes import Sizes
+from gts.flatten.sizes import COMPONENT_SIZE, Sizes
 from gts.syntax import tree
 from gts.system.expressions import BOOLEAN, REAL, Type
 
@@ -149,6 +150,9 @@ class Instantiation:
 
     def _plan(self, node: Named, scope: Scope) -> _Plan:
         *inner, last = node.name.segments
+        levels = len(inner) + sum(len(segment.indices) for segment in node.name.segments)
+        self._report.descend(node.name.span, levels)
+        self._report.depth -= levels
         indices = [[self._compiler.indices(i, scope) for i in segment.indices] for segment in inner]
         indices.append([self._extent(index, scope) for index in last.indices])
         return _Plan(node, scope, self._content(node, scope), indices)
@@ -180,7 +184,7 @@ class Instantiation:
         return [Recipe(found, node.attributes, scope)] if isinstance(found, Template) else found
 
     def _original(self, path: tree.Path, scope: Scope) -> Entity:
-        found = resolve(path, scope, self._compiler.indices)
+        found = resolve(path, scope, self._compiler.indices, self._report)
         if len(found) != 1:
             raise GtsError(f"this names {len(found)} things, where one is needed", path.span)
         return found[0]
@@ -206,8 +210,11 @@ class Instantiation:
 
     def _least_size(self, plan: _Plan) -> int:
         recipes = plan.content if isinstance(plan.content, list) else []
-        copies = math.prod(len(indices) for segment in plan.indices for indices in segment)
-        return copies * (sum(self._sizes.least(recipe.template) for recipe in recipes) or 1)
+        extents = [len(indices) for segment in plan.indices for indices in segment]
+        # The rows of `x[n][0]` exist, although they are empty.
+        counts = list(itertools.accumulate(extents, operator.mul, initial=1))
+        each = sum(self._sizes.least(recipe.template) for recipe in recipes)
+        return max(counts[-1] * each, max(counts) * _weight(plan))
 
     def _expand(self, plan: _Plan) -> None:
         segments = plan.node.name.segments
@@ -216,9 +223,10 @@ class Instantiation:
         for segment, indices in zip(segments[:-1], plan.indices, strict=False):
             slots = [slot for owner in owners for slot in _slots(owner, segment, indices)]
             owners = [_object_in(slot, segment.span) for slot in slots]
+        weight = _weight(plan)
         for owner in owners:
             for slot in _slots(owner, segments[-1], plan.indices[-1]):
-                self._report.grow(1, plan.node.name.span)
+                self._report.grow(weight, plan.node.name.span)
                 self._create(plan, slot)
 
     def _create(self, plan: _Plan, slot: _Slot) -> None:
@@ -239,6 +247,12 @@ class Instantiation:
             slot.store(Leaf(slot.name, node, scope, content, settings))
         else:
             slot.store(Link(slot.name, span, content))
+
+
+def _weight(plan: _Plan) -> int:
+    """What one copy adds to the size of the model, roughly in step with its memory."""
+    letters = len(plan.scope.object.name) + sum(len(s.name) for s in plan.node.name.segments)
+    return (COMPONENT_SIZE if isinstance(plan.content, list) else 1) + letters // 50
 
 
 def _is_literal(index: tree.Expression | tree.Range) -> bool:

@@ -44,7 +44,7 @@ class Instructions:
         if isinstance(node, tree.If):
             found = self._conditional(node, scope)
         elif isinstance(node, tree.For):
-            scopes = self._compiler.counting(node.counter, node.range, scope)
+            scopes = self._compiler.counting(node, scope)
             found = [a for inner in scopes for a in self.compile(node.body, inner)]
         else:
             found = [a for statement in node.statements for a in self.compile(statement, scope)]
@@ -57,7 +57,7 @@ class Instructions:
         while isinstance(rest, tree.If):
             condition = self._compiler.checked(rest.condition, scope, BOOLEAN, "a condition")
             if condition is TRUE:
-                self._compiler.unreachable(partial(self.compile, rest.otherwise, scope))
+                self._ruled_out(rest.otherwise, scope)
                 rest = rest.then
                 continue
             if condition is FALSE:
@@ -68,7 +68,18 @@ class Instructions:
         default = self.compile(rest, scope)
         if default:
             branches.append((TRUE, default))
+        for condition, assignments in branches:
+            self._compiler.count(node.span, condition, times=len(assignments) - 1)
         return self.joined(branches, node.span)
+
+    def _ruled_out(self, rest: tree.Statement, scope: Scope) -> None:
+        """Check the rest of a chain link by link, so that its length never becomes depth."""
+        check = self._compiler.unreachable
+        while isinstance(rest, tree.If):
+            check(partial(self._compiler.checked, rest.condition, scope, BOOLEAN, "a condition"))
+            check(partial(self.compile, rest.then, scope))
+            rest = rest.otherwise
+        check(partial(self.compile, rest, scope))
 
     def joined(self, branches: Sequence[Branch], span: Span) -> list[Assignment]:
         return merged(branches) if _alike(branches) else self._separate(branches, span)
@@ -78,6 +89,7 @@ class Instructions:
         missed: list[Expr] = []
         for condition, assignments in branches:
             self._report.grow(len(assignments) * (len(missed) + 1), span)
+            self._compiler.count(span, *missed, times=len(assignments) - 1)
             found += conditioned(conjunction([*missed, condition]), assignments)
             missed.append(negation(condition))
         return found
@@ -101,6 +113,7 @@ class Instructions:
         targets = [self._target(thing, path.span) for thing in found]
         terms = self._compiler.terms(value, scope, targets[0].type if targets else None)
         if len(terms) == 1:
+            self._compiler.count(span, terms[0].expr, times=len(targets) - 1)
             terms *= len(targets)
         if len(terms) != len(targets):
             message = f"{len(terms)} values cannot be given to {len(targets)} variable"

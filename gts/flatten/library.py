@@ -1,5 +1,6 @@
 """The definitions of a file and of all that it includes."""
 
+import os
 from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
@@ -127,6 +128,8 @@ class Library:
                     self._files.append(read_source(path, self._report.limits))
                 return
         if not _is_file(here.parent / name):
+            if os.path.lexists(here.parent / name):
+                raise GtsError(f"'{node.file}' is not a plain file", node.span)
             nearby = [*shipped("stdlib").glob("*.gts"), *here.parent.glob("*.gts")]
             hint = did_you_mean(name, [path.name for path in nearby])
             message = f"cannot find '{node.file}' beside this file or in the standard library{hint}"

@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from gts.errors import GtsError
-from gts.flatten.objects import Array, Entity, Found, Leaf, Scope, resolve
+from gts.flatten.objects import Array, Entity, Found, Leaf, Scope, elements, resolve
 from gts.syntax import tree
 
 if TYPE_CHECKING:
@@ -43,7 +43,7 @@ class Lists:
             return None
         if len(node.segments) == 1 and node.dotted not in scope.object.members:
             return None
-        found = resolve(node, scope, self._compiler.indices, self.opened)
+        found = resolve(node, scope, self._compiler.indices, self._compiler.report, self.opened)
         if len(found) == 1:
             return found[0]
         return Array(node.span.text, node.span, dict(enumerate(found, 1)))
@@ -58,6 +58,7 @@ class Lists:
             inner = {i: self._entity(leaf, f"{name}[{i}]", *item) for i, item in items}
             found = Array(name, node.span, inner)
         elif isinstance(named := self._named(node, scope), Array):
+            report.grow(len(elements([named], report)), node.span)
             found = named
         else:
             setting = leaf.settings["value"]._replace(value=node, scope=scope)

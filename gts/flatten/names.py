@@ -3,24 +3,10 @@
 from typing import TYPE_CHECKING
 
 from gts.errors import GtsError, Span, did_you_mean
-from gts.flatten.objects import (
-    Found,
-    Leaf,
-    Object,
-    Reads,
-    Scope,
-    UnknownName,
-)
+from gts.flatten.objects import Found, Leaf, Object, Reads, Scope, UnknownName
 from gts.flatten.types import Term, literal
 from gts.syntax import tree
-from gts.system.expressions import (
-    BOOLEAN,
-    REAL,
-    SYMBOL,
-    Const,
-    Op,
-    Type,
-)
+from gts.system.expressions import BOOLEAN, REAL, SYMBOL, Const, Op, Type
 
 if TYPE_CHECKING:
     from gts.flatten.expressions import Compiler

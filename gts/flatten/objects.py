@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from gts.errors import GtsError, Span, did_you_mean
 from gts.flatten.library import Template
-from gts.flatten.report import Reported
+from gts.flatten.report import Report, Reported
 from gts.flatten.types import Term
 from gts.syntax import tree
 from gts.system.expressions import Type
@@ -134,27 +134,36 @@ class OutOfRange(GtsError):
 
 
 def resolve(
-    path: tree.Path, scope: Scope, indexer: Indexer, opened: Callable[[Found], Found] | None = None
+    path: tree.Path,
+    scope: Scope,
+    indexer: Indexer,
+    report: Report,
+    opened: Callable[[Found], Found] | None = None,
 ) -> list[Found]:
     """What a path names. An array that it passes through without an index fans out."""
     found: list[Found] = [scope.object]
     for position, segment in enumerate(path.segments):
-        holders = found if len(found) == 1 and isinstance(found[0], Object) else elements(found)
+        single = len(found) == 1 and isinstance(found[0], Object)
+        holders = found if single else elements(found, report)
         found = [_member(holder, segment, position == 0) for holder in holders]
         if opened:
             found = list(map(opened, found))
         for index in segment.indices:
             indices = indexer(index, scope)
+            report.foresee(len(found) * len(indices), segment.span)
             found = [_element(array, i, segment.span) for array in found for i in indices]
     return found
 
 
-def elements(found: list[Found]) -> list[Found]:
+def elements(found: list[Found], report: Report) -> list[Found]:
     """The things found, with each array replaced by its elements."""
-    pending, flat = found[::-1], []
+    pending, flat, seen = found[::-1], [], 0
     while pending:
         entity = pending.pop()
         if isinstance(entity, Array):
+            # Through second names and lists, arrays can share their elements or hold themselves.
+            seen += len(entity.elements)
+            report.foresee(seen, entity.span)
             pending += [_followed(entity.elements[i]) for i in sorted(entity.elements)[::-1]]
         else:
             flat.append(entity)

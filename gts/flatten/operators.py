@@ -4,9 +4,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from gts.flatten.functions import operation
-from gts.flatten.objects import (
-    Scope,
-)
+from gts.flatten.objects import Scope
 from gts.flatten.types import Term, check_comparable, common, converted, literal, typed
 from gts.syntax import tree
 from gts.system.expressions import (
@@ -62,7 +60,7 @@ def conditional(
     while isinstance(rest, tree.Conditional):
         condition = compiler.checked(rest.condition, scope, BOOLEAN, "a condition")
         if condition is TRUE:
-            compiler.unreachable(partial(compiler.term, rest.otherwise, scope, wanted))
+            _ruled_out(compiler, rest.otherwise, scope, wanted)
             rest = rest.then
             continue
         if condition is FALSE:
@@ -73,6 +71,19 @@ def conditional(
     default = compiler.term(rest, scope, wanted)
     type_ = common([*(term.type for _, term in cases), default.type], node.span)
     return typed(choice([(c, term.expr) for c, term in cases], default.expr), type_)
+
+
+def _ruled_out(
+    compiler: "Compiler", rest: tree.Expression, scope: Scope, wanted: Type | None
+) -> None:
+    """Check the rest of a chain link by link, so that its length never becomes depth."""
+    while isinstance(rest, tree.Conditional):
+        compiler.unreachable(
+            partial(compiler.checked, rest.condition, scope, BOOLEAN, "a condition")
+        )
+        compiler.unreachable(partial(compiler.term, rest.then, scope, wanted))
+        rest = rest.otherwise
+    compiler.unreachable(partial(compiler.term, rest, scope, wanted))
 
 
 def _number(compiler: "Compiler", node: tree.Expression, scope: Scope, operator: str) -> Term:

@@ -86,8 +86,10 @@ class Overrides:
                 tree.Path(segments, path.span),
                 Scope(start),
                 lambda index, _: self._compiler.indices(index, setting.scope),
+                self._compiler.report,
             )
-            return [thing for thing in elements(found) if isinstance(thing, Leaf | Object)]
+            found = elements(found, self._compiler.report)
+            return [thing for thing in found if isinstance(thing, Leaf | Object)]
 
         last = path.segments[-1]
         for holder in find(path.segments[:-1], target):

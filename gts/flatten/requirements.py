@@ -35,8 +35,11 @@ def _only_requires(statement: tree.Statement) -> bool:
 
 def _failure(statement: tree.Statement, scope: Scope, compiler: Compiler) -> Diagnostic | None:
     if isinstance(statement, tree.For):
-        scopes = compiler.counting(statement.counter, statement.range, scope)
-        return next(filter(None, (_failure(statement.body, s, compiler) for s in scopes)), None)
+        compiler.report.descend(statement.span)
+        scopes = compiler.counting(statement, scope)
+        first = next(filter(None, (_failure(statement.body, s, compiler) for s in scopes)), None)
+        compiler.report.depth -= 1
+        return first
     assert isinstance(statement, tree.Requirement)
     if compiler.constant(statement.condition, scope, BOOLEAN, "a requirement"):
         return None

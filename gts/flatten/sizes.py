@@ -1,9 +1,12 @@
-"""Finds, before anything is instantiated, the classes that are circular or far too large."""
+"""Finds, before anything is instantiated, what is circular or far too large."""
 
 from gts.errors import GtsError
 from gts.flatten.library import Library, Template
 from gts.flatten.report import Report
 from gts.syntax import tree
+
+COMPONENT_SIZE = 8
+"""An instance or a block takes about as much memory as this many terms."""
 
 
 class Sizes:
@@ -13,7 +16,7 @@ class Sizes:
         self._open: dict[tree.Structure, str] = {}
 
     def least(self, template: Template, link: str = "", use: tree.Path | None = None) -> int:
-        """How many objects an instance has at least. `use` names it, after the word `link`."""
+        """The least size of an instance. `use` names it, after the word `link`."""
         node = template.node
         if node in self._open:
             chain = list(self._open.items())[list(self._open).index(node) + 1 :]
@@ -33,7 +36,7 @@ class Sizes:
         return self._known[node]
 
     def _measure(self, template: Template) -> int:
-        own, inherited = 1, 0
+        own, inherited = 0, 0
         named: dict[str, int] = {}
         for member in template.node.members:
             if isinstance(member, tree.Extends):
@@ -48,11 +51,24 @@ class Sizes:
                     size = self._of(member.type, template, "contains") if member.type else 1
                 named[member.name.dotted] = size
                 own += size * _copies(member.name)
-        return own + inherited
+        return own + max(inherited, COMPONENT_SIZE)
 
     def _of(self, path: tree.Path, user: Template, link: str) -> int:
         found = self._library.find_type(path, user.package)
         return self.least(found, link, path) if isinstance(found, Template) else 1
+
+
+def inner_turns(loop: tree.For | tree.Comprehension) -> int:
+    """How often the loops directly inside run at least, as far as their bounds are written out."""
+    turns = 1
+    while True:
+        inner = loop.body if isinstance(loop, tree.For) else loop.item
+        if not isinstance(inner, tree.For | tree.Comprehension):
+            return turns
+        first, last = (b.value if isinstance(b, tree.Literal) else None for b in inner.range)
+        if not (isinstance(first, int) and isinstance(last, int) and first <= last):
+            return turns
+        turns, loop = turns * (last - first + 1), inner
 
 
 def _copies(name: tree.Path) -> int:

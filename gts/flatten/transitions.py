@@ -77,7 +77,7 @@ class Transitions:
     def _add_all(self, node: tree.For | tree.Sequence, scope: Scope) -> None:
         self._report.descend(node.span)
         if isinstance(node, tree.For):
-            for inner in self._compiler.counting(node.counter, node.range, scope):
+            for inner in self._compiler.counting(node, scope):
                 self.add(node.body, inner)
         else:
             for statement in node.statements:
@@ -110,7 +110,9 @@ class Transitions:
         self._report.depth -= 1
         if not node.together:
             return [parts for operand in operands for parts in operand]
-        self._report.grow(len(operands) * math.prod(map(len, operands)), node.span)
+        count = math.prod(map(len, operands))
+        size = sum(count // len(each) * sum(len(parts) or 1 for parts in each) for each in operands)
+        self._report.grow(size, node.span)
         return [tuple(itertools.chain(*parts)) for parts in itertools.product(*operands)]
 
     def _parts_of(self, event: Leaf) -> list[Leaf]:

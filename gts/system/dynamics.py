@@ -10,6 +10,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from gts.errors import Span
+from gts.limits import Limits
 from gts.system.expressions import Const, Expr, Op, Value, Variable
 
 METRICS = ("deviation", "highest", "lowest")
@@ -78,6 +79,7 @@ class Dynamics:
     signals: tuple[Signal, ...]
     drawn: tuple[Drawn, ...]
     flights: tuple[Flight, ...]
+    limits: Limits = field(default_factory=Limits)
 
     @cached_property
     def equations(self) -> Mapping[Variable, Signal]:
