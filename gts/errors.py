@@ -1,11 +1,16 @@
 """Places in a source text, messages about them, and the exceptions that carry those messages."""
 
 import difflib
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 _EXCERPT_WIDTH = 120
+ACTIVE = re.compile(
+    r"[\0-\x08\x0b-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]"
+)
+"""Characters that steer a terminal, reorder a line, or cannot stand in XML."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,7 +72,7 @@ class Diagnostic:
     @property
     def headline(self) -> str:
         place = f"{self.span}: " if self.span else ""
-        return f"{place}{self.level}: {self.message}"
+        return inert(f"{place}{self.level}: {self.message}")
 
     def __str__(self) -> str:
         excerpt = [self.span.excerpt()] if self.span else []
@@ -123,6 +128,11 @@ class NoExactMethod(LimitError):
 def printable(text: str) -> str:
     """A user's text with a space for each character that a terminal or a file could act on."""
     return text if text.isprintable() else "".join(c if c.isprintable() else " " for c in text)
+
+
+def inert(text: str) -> str:
+    """For a cell or a message: keeps tabs, line breaks and odd spaces, and marks what it drops."""
+    return ACTIVE.sub("\ufffd", text)
 
 
 def did_you_mean(name: str, known: Iterable[str]) -> str:

@@ -7,6 +7,7 @@ import re
 from collections.abc import Callable
 from pathlib import Path
 
+from gts.errors import inert
 from gts.files import pick_format, write_text
 from gts.results import Cell, Result, Table, show_cell
 
@@ -20,14 +21,15 @@ def as_json(result: Result) -> str:
 
 def as_csv(table: Table) -> str:
     text = io.StringIO()
-    csv.writer(text).writerows([table.columns, *(map(_csv_cell, row) for row in table.rows)])
+    csv.writer(text).writerows(map(_csv_cell, row) for row in (table.columns, *table.rows))
     # The mark tells a spreadsheet that the file is UTF-8; plain ASCII needs none.
     return "\ufeff" * (not text.getvalue().isascii()) + text.getvalue()
 
 
 def _csv_cell(cell: Cell) -> Cell:
-    if isinstance(cell, str) and cell.lstrip(" ").startswith(_FORMULA_STARTS):
-        return f"'{cell}"  # A spreadsheet would run it as a formula.
+    if isinstance(cell, str):
+        # Without the apostrophe, a spreadsheet would run it as a formula.
+        return "'" * cell.lstrip(" \n").startswith(_FORMULA_STARTS) + inert(cell)
     return show_cell(cell) if isinstance(cell, bool) else cell
 
 
@@ -44,7 +46,7 @@ def as_markdown(table: Table, about: list[str]) -> str:
 
 
 def _escaped(text: str) -> str:
-    return re.sub(r"([\\`*_\[\]<>|&~$#])", r"\\\1", " ".join(text.split()))
+    return re.sub(r"([\\`*_\[\]<>|&~$#])", r"\\\1", inert(" ".join(text.split())))
 
 
 def _about(result: Result) -> list[str]:

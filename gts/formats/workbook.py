@@ -4,12 +4,12 @@ import math
 from pathlib import Path
 
 from openpyxl import Workbook
-from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.properties import PageSetupProperties
 from openpyxl.worksheet.worksheet import Worksheet
 
+from gts.errors import inert
 from gts.files import replacing
 from gts.results import Cell, Table, show_cell
 
@@ -61,5 +61,5 @@ def _plain(cell: Cell) -> Cell:
         return show_cell(cell)
     if not isinstance(cell, str):
         return cell
-    text = ILLEGAL_CHARACTERS_RE.sub("\ufffd", cell)
+    text = inert(cell)
     return (text if len(text) <= _MOST_CHARACTERS else text[: _MOST_CHARACTERS - 1] + "…") or None

@@ -34,7 +34,13 @@ def _number(word: Word) -> int | float:
 
 
 def _string(word: Word) -> str:
-    return re.sub(r'\\(["\\])', r"\1", word.span.text[1:-1])
+    def meant(escape: re.Match[str]) -> str:
+        character = escape[1] or chr(int(escape[2], 16))
+        if character in "\0\n" or "\ud800" <= character <= "\udfff":
+            raise GtsError(f"a string cannot hold {escape[0]}", word.span)
+        return character
+
+    return re.sub(r'\\(["\\])|\\u\{([0-9a-fA-F]{1,4})\}', meant, word.span.text[1:-1])
 
 
 def _arguments(call: tree.Call, name: str, count: int, form: str) -> tuple[tree.Expression, ...]:

@@ -5,6 +5,7 @@ from collections.abc import Container, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import TypeVar
 
+from gts.errors import ACTIVE
 from gts.system.dynamics import ZERO, Dynamics, Flight, Flown, Metric
 from gts.system.expressions import TRUE, Const, Expr, Op, Role, Value, Variable
 from gts.system.flat import Assignment, Component, Delay, Event, Hazard, System
@@ -29,7 +30,8 @@ def show_delay(delay: Delay) -> str:
 
 
 def quoted(text: str) -> str:
-    return '"' + text.replace("\\", "\\\\").replace('"', '\\"') + '"'
+    escaped = text.replace("\\", "\\\\").replace('"', '\\"')
+    return '"' + ACTIVE.sub(lambda found: f"\\u{{{ord(found[0]):x}}}", escaped) + '"'
 
 
 def natural(name: str) -> list[str]:

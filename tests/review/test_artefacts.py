@@ -91,7 +91,7 @@ def test_no_cell_can_become_a_formula(tmp_path):
     assert (sheet["C2"].value, sheet["C2"].data_type) == (text[:-1] + "\ufffd", "s")
     assert (sheet["D1"].value, sheet["D2"].value) == ("rate", 1e-4)
     (row,) = csv.DictReader((tmp_path / "f.csv").read_text().splitlines())
-    assert row["description"] == f"'{text}"
+    assert row["description"] == f"'{text[:-1]}\ufffd"
     assert r"\| \<b\>" in (tmp_path / "f.md").read_text()
 
 
