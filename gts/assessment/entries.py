@@ -8,8 +8,9 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any
 
-from gts.assessment.places import Keys, locate
+from gts.assessment.places import STRING_OR_COMMENT, Keys, locate
 from gts.errors import Diagnostic, GtsError, Source, Span, did_you_mean, listing, printable, warning
+from gts.files import plain
 from gts.limits import Limits
 
 _MOST_ERRORS = 20
@@ -91,7 +92,7 @@ class Entry:
     def number(self, what: str) -> float:
         """A finite number that is not negative, perhaps written as "1/3"."""
         try:
-            if isinstance(self.value, str) and (parts := _FRACTION.fullmatch(self.value)):
+            if isinstance(self.value, str) and (parts := _FRACTION.fullmatch(plain(self.value))):
                 number = float(parts[1]) / float(parts[2] or 1)
             elif type(self.value) in (int, float):
                 number = float(self.value)
@@ -133,6 +134,7 @@ def unknown(noun: str, name: str, known: Collection[str]) -> str:
 
 def parse(source: Source, limits: Limits) -> Entry:
     limits.reserve_stack()
+    source = Source(source.name, plain(source.text, STRING_OR_COMMENT))
     # First, because tomllib has no limit on nesting.
     places = locate(source, limits)
     try:
@@ -152,10 +154,8 @@ def _syntax_error(source: Source, message: str) -> GtsError:
     hints = {
         "/": "; a fraction goes in quotes, and a comment starts with #",
         ",": "; the decimal mark is a point",
+        "`": "; remove the Markdown fence",
     }
-    hints |= dict.fromkeys("\u201c\u201d\u2018\u2019", '; use straight quotes: "')
-    hints["\xa0"] = "; this is a no-break space, so type a plain one"
-    hints["`"] = "; remove the Markdown fence"
     hint = hints.get(source.text[start : start + 1], "")
     problem = printable(problem[:1].lower() + problem[1:])
     return GtsError(f"invalid TOML: {problem}{hint}", Span(source, start, start + 1))

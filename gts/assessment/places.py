@@ -12,6 +12,7 @@ Keys = tuple[str | int, ...]
 
 _STRING = r""""(?:[^"\\\n]|\\.)*+"|'[^'\n]*+'"""
 _LONG_STRING = r'"""(?:[^"\\]|\\[\s\S]|"(?!""))*+"{3,5}' + r"|'''[\s\S]*?'{3,5}"
+STRING_OR_COMMENT = rf"{_LONG_STRING}|{_STRING}|#.*"
 _KEY = re.compile(rf"[ \t]*+([\w-]++|{_STRING})[ \t]*+(\.?)")
 _SCALAR = re.compile(rf"{_LONG_STRING}|{_STRING}|[^\s,\]}}#]++(?: \d[^\s,\]}}#]*+)?")
 _GAP = re.compile(r"(?:[\s,]++|#.*+)*+")
@@ -32,7 +33,7 @@ class _Lost(Exception):
 class _Scanner:
     def __init__(self, source: Source, limits: Limits) -> None:
         self.source, self.limits = source, limits
-        self.at = 0
+        self.at = self.size = 0
         self.places: dict[Keys, Span] = {}
         self.last: dict[Keys, int] = {}  # The latest index in each [[array of tables]].
 
@@ -91,6 +92,9 @@ class _Scanner:
         span = Span(self.source, start, end)
         if len(keys) > self.limits.max_depth:
             raise self.limits.exceeded("max_depth", "the study is nested too deeply", span)
+        self.size += 5 + len(keys)  # Each value keeps all the keys that lead to it.
+        if self.size > self.limits.max_size:
+            raise self.limits.exceeded("max_size", "the study is too large", span)
         self.places.setdefault(keys, span)
 
     def skip(self) -> int:

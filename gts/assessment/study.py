@@ -1,6 +1,5 @@
 """A study file, read and checked."""
 
-import re
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -9,8 +8,8 @@ from gts.assessment.criteria import Criterion, read_criteria
 from gts.assessment.entries import Entry, parse
 from gts.assessment.hazard_line import PLACEHOLDER, expression_fault
 from gts.assessment.judgements import read_judgements
-from gts.errors import Diagnostic, GtsError, Source, Span, warning
-from gts.files import read_source
+from gts.errors import Diagnostic, GtsError, Span
+from gts.files import plain, read_source
 from gts.limits import Limits
 
 FORMAT = 1
@@ -38,24 +37,13 @@ class Study:
 
 def read_study(path: Path, limits: Limits) -> Study:
     source = read_source(path, limits)
-    doubts = _code_page_warning(path, source)
+    # In any other code page than the one guessed, names come out garbled.
+    doubts = source.doubts
     try:
         return _study(parse(source, limits), doubts)
     except GtsError as error:
         error.add(*doubts)
         raise
-
-
-def _code_page_warning(path: Path, source: Source) -> list[Diagnostic]:
-    """TOML is UTF-8. In any other code page than the one guessed, names come out garbled."""
-    letter = re.search(r"[^\x00-\x7f]", source.text)
-    if letter and path.is_file():
-        data = path.read_bytes()
-        # UTF-16 and UTF-32 have zero bytes, and need no guess.
-        if b"\0" not in data and data.decode(errors="ignore").encode() != data:
-            message = "the file is not UTF-8 and was read as Windows-1252; save it as UTF-8"
-            return [warning(message, Span(source, *letter.span()))]
-    return []
 
 
 def _study(top: Entry, doubts: list[Diagnostic]) -> Study:
@@ -119,7 +107,7 @@ def _text(fields: dict[str, Entry], key: str) -> str:
 
 
 def _when(entry: Entry) -> str:
-    text = entry.text("'when'")
+    text = plain(entry.text("'when'"))
     if fault := expression_fault(text):
         raise entry.error(f"'when' must be an expression of the modelling language: {fault}")
     return text

@@ -27,8 +27,8 @@ _CENSORED = _words(
 # Programs disagree on what 1 means under these.
 _UNCLEAR = _words("status, state, censor, cens, censoring, delta, flag, outcome")
 _STATES = dict.fromkeys(_FAILED | {"f"}, True) | dict.fromkeys(_CENSORED | {"s", "c"}, False)
-_TRUTH = dict.fromkeys(("1", "1.0", "1,0", "true", "yes", "y", "x"), True) | dict.fromkeys(
-    ("0", "0.0", "0,0", "false", "no", "n"), False
+_TRUTH = dict.fromkeys(("1", "true", "yes", "y", "x"), True) | dict.fromkeys(
+    ("0", "false", "no", "n"), False
 )
 _COUNTS = _words("count, quantity, qty, frequency, freq, weight, number in state")
 _TOTALS = _words("total, sum, mean, average, median")
@@ -63,7 +63,7 @@ class _Column(NamedTuple):
 
     @property
     def entries(self) -> set[str]:
-        return {cell.text.casefold() for cell in self.cells} - {""}
+        return {cell.word for cell in self.cells} - {""}
 
 
 def given_times(
@@ -135,6 +135,8 @@ def _extreme_column(columns: list[_Column]) -> _Column:
     found = [column for column in named if any(cell.is_number for cell in column.cells)] or named
     if len(found) != 1:
         names = listing(column.name for column in columns)
+        if not found:
+            raise GtsError(f"no column holds extremes, unless --column says so of one of: {names}")
         raise GtsError(f"choose the column of extremes with --column: {names}")
     return found[0]
 
@@ -155,6 +157,13 @@ def _columns(sheet: Sheet) -> list[_Column]:
 def _named(columns: list[_Column], name: str) -> _Column:
     found = [column for column in columns if column.head.key == header_key(name) != ""]
     found = found or [column for column in columns if str(column.head.column) == name]
+    # A heading may have been joined to its unit.
+    found = found or [
+        column
+        for column in columns
+        if header_key(name)
+        in {header_key(part) for part in column.head.text.rsplit(" (", 1)} - {""}
+    ]
     if len(found) > 1:
         raise GtsError(f"several columns are called '{name}': give the number of one")
     if not found:
@@ -171,6 +180,9 @@ def _time_column(columns: list[_Column]) -> _Column:
         if any(cell.is_number for cell in column.cells)
         and (len(columns) == 1 or not column.entries <= _TRUTH.keys())
     ]
+    if not numeric:  # Reading the only candidate points at what is wrong with it.
+        numeric = [column for column in columns if column.entries and column.words & _TIME_WORDS]
+        numeric = [column for column in numeric if not column.entries <= _TRUTH.keys()]
     timely = [column for column in numeric if column.words & (_TIME_WORDS | _UNITS | _OTHER_UNITS)]
     # Beside a column of words, the only numbers may be serial numbers.
     plain = [column for column in numeric if not column.words & {"id", "no", "serial", "unit"}]
@@ -264,8 +276,8 @@ def _failures(sheet: Sheet, column: _Column, one_failed: bool | None) -> tuple[l
 
 def _flags(sheet: Sheet, column: _Column, known: dict[str, bool], expected: str) -> list[bool]:
     for cell in column.cells:
-        if cell.text.casefold() not in known:
+        if cell.word not in known:
             raise sheet.error(
                 cell, f"'{cell.text}' in column '{column.name}' is neither {expected}"
             )
-    return [known[cell.text.casefold()] for cell in column.cells]
+    return [known[cell.word] for cell in column.cells]

@@ -8,6 +8,7 @@ from typing import TypeAlias
 from lxml import etree
 
 from gts.errors import GtsError, LimitError, Source, Span
+from gts.files import plain
 from gts.limits import Limits
 
 Element: TypeAlias = etree._Element
@@ -20,6 +21,8 @@ _DOCTYPE = re.compile(
 # Only comments, character data and instructions can hold a `<` that opens no tag.
 _MARKUP = re.compile(r"<(?:([^\s/>!?]+)|!--.*?-->|!\[CDATA\[.*?\]\]>|\?.*?\?>)", re.DOTALL)
 _TAG = re.compile(r"""<(?:[^"'>]+|"[^"]*"|'[^']*')*+>""")
+_DECLARATION = re.compile(r"\s*+(?:<\?xml\s[^>]*+>\s*+)?")
+_MOST_ATTRIBUTES = 1000  # Listing them takes quadratic time.
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +41,27 @@ class Document:
 
 
 def parse(source: Source, limits: Limits) -> Document:
+    if source.text.count("<") - source.text.count("</") > limits.max_size:
+        raise limits.exceeded("max_size", f"'{source.name}' is too large: it has too many elements")
     text = _without_doctype(source)
+    try:
+        root = _tree(text)
+    except etree.XMLSyntaxError as error:
+        text = _as_typed(text)
+        try:
+            root = _tree(text)
+        except etree.XMLSyntaxError:
+            raise _syntax_error(error, source, limits) from None
+    starts = [match.start() for match in _MARKUP.finditer(text) if match.lastindex]
+    document = Document(source, root, dict(zip(root.iter(), starts, strict=True)))
+    _check_depth(document, limits)
+    for element in document.offsets:
+        if len(element.attrib) > _MOST_ATTRIBUTES:
+            raise GtsError("this element has too many attributes", document.span(element))
+    return document
+
+
+def _tree(text: str) -> Element:
     parser = etree.XMLParser(
         encoding="utf-8",  # The text is decoded already, whatever its first line declares.
         resolve_entities=False,
@@ -48,14 +71,15 @@ def parse(source: Source, limits: Limits) -> Document:
         remove_comments=True,
         remove_pis=True,
     )
-    try:
-        root = etree.fromstring(text.encode(), parser)
-    except etree.XMLSyntaxError as error:
-        raise _syntax_error(error, source, limits) from None
-    starts = [match.start() for match in _MARKUP.finditer(text) if match.lastindex]
-    document = Document(source, root, dict(zip(root.iter(), starts, strict=True)))
-    _check_depth(document, limits)
-    return document
+    return etree.fromstring(text.encode(), parser)
+
+
+def _as_typed(text: str) -> str:
+    """Mend what pasting does: space before the declaration, and typographic signs in tags."""
+    text = _DECLARATION.sub(lambda start: re.sub(".", " ", start[0]), text, count=1)
+    strings = "\"[^\"]*+\"|'[^']*+'"
+    text = re.sub(r"<[^!?<>][^<>]*+", lambda tag: plain(tag[0], strings), text)
+    return text.rstrip()
 
 
 def _without_doctype(source: Source) -> str:
@@ -75,8 +99,10 @@ def _without_doctype(source: Source) -> str:
 
 
 def _syntax_error(error: SyntaxError, source: Source, limits: Limits) -> GtsError:
-    lines_before = source.text.split("\n")[: max((error.lineno or 1) - 1, 0)]
-    start = sum(len(line) + 1 for line in lines_before) + (error.offset or 0)
+    start = 0
+    for _ in range((error.lineno or 1) - 1):
+        start = source.text.find("\n", start) + 1
+    start += error.offset or 0
     start = min(start, len(source.text))
     span = Span(source, start, start + 1)
     if too_deep := re.match(r"Excessive depth in document: (\d+)", error.msg):

@@ -6,19 +6,21 @@ counter-clockwise, so that positions and signs carry over. Its ROTOR0 is our rot
 
 import math
 import re
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from gts.errors import Diagnostic, GtsError, Source, Span, note, warning
+from gts.files import INVISIBLE, MINUS_SIGNS, lines, plain
 from gts.multirotor.frames import MOST_ROTORS, Rotor
 
 _DEFAULTS = {"PX": 0, "PY": 0, "AX": 0, "AY": 0, "AZ": -1, "CT": 6.5, "KM": 0.05, "TILT": 0}
 _NAME = r"\bCA_(?:ROTOR\w*|AIRFRAME|R_REV)\b"
 _SETTING = re.compile(
     rf"\s*(?:param\s+set(?P<default>-default)?\s+|\d+\s+\d+\s+)?(?P<name>{_NAME})[\s,]+"
-    r"""["']?(?P<value>[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)["']?(?:\s+[69])?\s*"""
+    r"""["']?(?P<value>[-+]?(?:\d++\.?\d*+|\.\d+)(?:[eE][-+]?\d+)?)["']?(?:\s+[69])?\s*"""
 )
 _KNOWN = re.compile(rf"CA_(AIRFRAME|R_REV|ROTOR_COUNT|ROTOR\d+_(PZ|{'|'.join(_DEFAULTS)}))")
-_INCLUDE = re.compile(r"\s*(?:\.|source)\s+(?!.*_defaults\s*$)")
+_INCLUDE = re.compile(r"\s*(?:\.|source)\s++(?!.*_defaults\s*$)")
 
 
 class _Setting(NamedTuple):
@@ -51,13 +53,12 @@ def states_thrust(source: Source) -> bool:
 def _settings(source: Source, warnings: list[Diagnostic]) -> dict[str, _Setting]:
     defaults: dict[str, _Setting] = {}
     chosen: dict[str, _Setting] = {}
-    for command in re.finditer(r"#.*|[^#;\n]+", source.text):
-        span = Span(source, *command.span())
-        if _INCLUDE.match(command[0]):
+    for command, span in _commands(source):
+        if _INCLUDE.match(command):
             warnings.append(warning("what this other script sets is not read", span))
-        if command[0].startswith("#") or not re.search(_NAME, command[0]):
+        if not re.search(_NAME, command):
             continue
-        found = _SETTING.fullmatch(command[0])
+        found = _SETTING.fullmatch(command)
         if not found or not math.isfinite(value := float(found["value"])):
             raise GtsError("expected a parameter's name and a plain number", span)
         layer = defaults if found["default"] else chosen
@@ -67,6 +68,13 @@ def _settings(source: Source, warnings: list[Diagnostic]) -> dict[str, _Setting]
             problem = f"{found['name']} is given two values; keep one"
             raise GtsError(problem, span, [note("the other is here", first.span)])
     return defaults | chosen
+
+
+def _commands(source: Source) -> Iterator[tuple[str, Span]]:
+    for line in lines(source):
+        for command in re.finditer("[^;]+", line.text.partition("#")[0]):
+            span = Span(source, line.start + command.start(), line.start + command.end())
+            yield plain(command[0].translate(MINUS_SIGNS | INVISIBLE)), span
 
 
 def _rotor(settings: dict[str, _Setting], name: str, counted_at: Span) -> Rotor:

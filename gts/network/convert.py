@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 
 from gts.errors import Diagnostic, GtsError, Source
-from gts.files import read_source, shipped
+from gts.files import composed, read_source, readable, shipped
 from gts.flatten import Flattened, flatten
 from gts.limits import Limits
 from gts.network.description import Network
@@ -94,7 +94,7 @@ def _include(library: Path, beside: Path, home: Path) -> str:
 
 def _block_name(path: Path) -> str:
     """The suffix keeps `pump.csv` from clashing with a class `Pump`."""
-    words = re.findall(r"[^\W\d_][^\W_]*", path.stem)
+    words = re.findall(r"[^\W\d_][^\W_]*", composed(readable(path.stem)))
     return "".join(word[0].upper() + word[1:] for word in words) + "Network"
 
 

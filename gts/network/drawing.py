@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from gts.errors import GtsError, Span
+from gts.files import INVISIBLE, composed, plain
 from gts.network import phrases
 from gts.network.description import Blame, Link, Network, Part
 
@@ -42,7 +43,7 @@ def interpret(shapes: Iterable[Shape], arrows: list[Arrow]) -> Network:
     names: dict[str | None, str] = {}
     seen = set()
     for shape in shapes:
-        lines = [" ".join(line.split()) for line in shape.label.splitlines() if line.strip()]
+        lines = _lines(shape.label)
         blame = _blame(f"shape '{lines[0] if lines else shape.id}'", shape.span)
         if shape.id in seen:
             raise blame(f"another shape has the id '{shape.id}' too")
@@ -50,7 +51,9 @@ def interpret(shapes: Iterable[Shape], arrows: list[Arrow]) -> Network:
         if lines and phrases.is_statement(lines[0]):
             network.statements += [phrases.statement(text, blame) for text in _statements(lines)]
         elif shape.id in wired or _is_part(shape, lines):
-            part = _part(lines, shape.properties, blame)
+            part = _part(
+                lines, {k: " ".join(_lines(v)) for k, v in shape.properties.items()}, blame
+            )
             network.add(part)
             names[shape.id] = part.name
         else:
@@ -58,6 +61,11 @@ def interpret(shapes: Iterable[Shape], arrows: list[Arrow]) -> Network:
     for arrow in arrows:
         network.links += _links(arrow, names)
     return network
+
+
+def _lines(label: str) -> list[str]:
+    lines = composed(label).translate(INVISIBLE).splitlines()
+    return [" ".join(plain(line).split()) for line in lines if line.strip()]
 
 
 def _blame(subject: str, span: Span) -> Blame:
@@ -75,19 +83,19 @@ def _check_note(lines: list[str], blame: Blame) -> None:
     for line in lines:
         if phrases.is_statement(line) and "=" in line:
             raise blame(f"put '{line}' in a text of its own")
-        if _NEEDS.match(line) or re.fullmatch(rf"\S* ?(?:{phrases.ARROW.pattern}) ?\S*", line):
+        sides = phrases.ARROW.split(line, maxsplit=1)
+        if _NEEDS.match(line) or (len(sides) == 2 and not any(" " in s.strip() for s in sides)):
             raise blame("this text belongs to no shape or arrow: make it part of a label")
         phrases.refuse_near_statement(line, blame)
 
 
 def _statements(lines: list[str]) -> list[str]:
-    texts: list[str] = []
+    texts: list[list[str]] = []
     for line in lines:
         if phrases.is_statement(line):
-            texts.append(line)
-        else:
-            texts[-1] += f" {line}"
-    return texts
+            texts.append([])
+        texts[-1].append(line)
+    return [" ".join(parts) for parts in texts]
 
 
 def _part(lines: list[str], properties: Mapping[str, str], blame: Blame) -> Part:
@@ -119,6 +127,6 @@ def _links(arrow: Arrow, names: Mapping[str | None, str]) -> list[Link]:
     if not (arrow.forward or arrow.backward):
         raise blame("it has no head, so it has no direction")
     # One arrow may stand for several links, with a line of its label for each.
-    lines = [line for line in arrow.label.splitlines() if line.strip()] or [""]
+    lines = _lines(arrow.label) or [""]
     pairs = [(source, target), (target, source)][: arrow.forward + arrow.backward]
     return [Link(*pair, *phrases.ports(line, blame), blame) for pair in pairs for line in lines]

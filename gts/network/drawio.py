@@ -7,6 +7,7 @@ from html import unescape
 from urllib.parse import unquote
 
 from gts.errors import GtsError, Source, Span, listing
+from gts.files import most_unpacked, unpacks_too_far
 from gts.formats import xml
 from gts.formats.xml import Document, Element
 from gts.limits import Limits
@@ -18,6 +19,8 @@ _WRAPPERS = ("UserObject", "object")
 _OWN_PROPERTIES = {"id", "label", "placeholders", "tooltip", "link", "linktarget", "tags"}
 _BREAK = re.compile(r"</?(?:br|div|p|li|tr|h[1-6]|hr)\b[^<>]*>", re.IGNORECASE)
 _TAG = re.compile(r"</?[A-Za-z][^<>]*>")
+_PLACEHOLDER = re.compile(r"%(\w+)%")
+_MOST_COPIES = 20
 
 
 class _Cell:
@@ -38,7 +41,10 @@ class _Cell:
         if self.style.get("html") == "1":
             label = unescape(_TAG.sub("", _BREAK.sub("\n", label)))
         if self.data.get("placeholders") == "1":
-            label = re.sub(r"%(\w+)%", lambda match: self.data.get(match[1], match[0]), label)
+            filled = sum(len(self.data.get(name, "")) for name in _PLACEHOLDER.findall(label))
+            if filled > _MOST_COPIES * sum(map(len, self.data.values())):
+                raise GtsError("this label repeats its placeholders too often", self.span)
+            label = _PLACEHOLDER.sub(lambda match: self.data.get(match[1], match[0]), label)
         return label
 
     def properties(self) -> dict[str, str]:
@@ -55,17 +61,18 @@ def read_drawio(document: Document, limits: Limits, page: str | None) -> Network
     document, model = _page(document, limits, page)
     cells = [_Cell(element, document) for element in model.iter("mxCell")]
     edges = [cell for cell in cells if cell.get("edge") == "1"]
-    labels = {edge.id: edge.label for edge in edges}
+    labels = {edge.id: [edge.label] for edge in edges}
     parents = {cell.get("parent") for cell in cells}
     shapes = []
     for cell in (cell for cell in cells if cell.get("vertex") == "1"):
         if (parent := cell.get("parent", "")) in labels:
-            labels[parent] += f"\n{cell.label}"
+            labels[parent].append(cell.label)
         else:
             text = "text" in cell.style or cell.style.get("shape") == "note"
             frame = cell.id in parents
             shapes.append(Shape(cell.id, cell.label, cell.properties(), cell.span, text, frame))
-    return interpret(shapes, [_arrow(edge, labels[edge.id]) for edge in edges])
+    joined = {id_: "\n".join(lines) for id_, lines in labels.items()}
+    return interpret(shapes, [_arrow(edge, joined[edge.id]) for edge in edges])
 
 
 def _arrow(cell: _Cell, label: str) -> Arrow:
@@ -92,10 +99,11 @@ def _page(document: Document, limits: Limits, name: str | None) -> tuple[Documen
 def _inflated(packed: str, span: Span, limits: Limits) -> str:
     inflater = zlib.decompressobj(-zlib.MAX_WBITS)
     damaged = GtsError("this compressed page is damaged", span)
+    most = most_unpacked(len(packed), limits)
     try:
-        data = inflater.decompress(base64.b64decode(packed), limits.max_file_size + 1)
-        if len(data) > limits.max_file_size:
-            raise limits.exceeded("max_file_size", "this page unpacks to too many bytes", span)
+        data = inflater.decompress(base64.b64decode(packed), most + 1)
+        if len(data) > most:
+            raise unpacks_too_far("this page", len(packed), limits, span)
         if not inflater.eof:
             raise damaged
         text = data.decode()

@@ -1,25 +1,50 @@
 """Shapes and arrows from GraphML, with the labels and arrowheads of yEd."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 
 from gts.errors import GtsError
 from gts.formats.xml import Document, Element
 from gts.network.description import Network
 from gts.network.drawing import PROPERTIES, Arrow, Shape, interpret
 
+_LONGEST_DEFAULT = 1000  # It is copied into every node or edge.
+
+
+class _Keys:
+    """The names and defaults of the data that nodes and edges carry."""
+
+    def __init__(self, document: Document) -> None:
+        self._names: dict[str, str] = {}
+        self._defaults: dict[str, dict[str, str]] = {"node": {}, "edge": {}}
+        for key in document.root.iter("{*}key"):
+            id_, default = key.get("id", ""), (key.findtext("{*}default") or "").strip()
+            name = self._names[id_] = key.get("attr.name", id_).lower()
+            if name not in (*PROPERTIES, "label"):
+                continue
+            if len(default) > _LONGEST_DEFAULT:
+                raise GtsError("the default of this key is too long", document.span(key))
+            for kind, defaults in self._defaults.items():
+                if key.get("for", "all") in (kind, "all"):
+                    defaults[name] = default
+
+    def data(self, element: Element, kind: str) -> dict[str, str]:
+        given = {data.get("key", ""): data.text or "" for data in element.findall("{*}data")}
+        named = {self._names.get(id_, id_.lower()): text.strip() for id_, text in given.items()}
+        return self._defaults[kind] | named
+
 
 def read_graphml(document: Document) -> Network:
     root = document.root
     for hyperedge in root.iter("{*}hyperedge"):
         raise GtsError("draw this hyperedge as plain arrows", document.span(hyperedge))
-    keys = {key.get("id", ""): key for key in root.iter("{*}key")}
+    keys = _Keys(document)
     shapes = [_shape(node, keys, document) for node in root.iter("{*}node")]
     arrows = [_arrow(edge, keys, document) for edge in root.iter("{*}edge")]
     return interpret(shapes, arrows)
 
 
-def _shape(node: Element, keys: Mapping[str, Element], document: Document) -> Shape:
-    data, id_ = _data(node, "node", keys), node.get("id", "")
+def _shape(node: Element, keys: _Keys, document: Document) -> Shape:
+    data, id_ = keys.data(node, "node"), node.get("id", "")
     properties = {key: " ".join(data[key].split()) for key in PROPERTIES if data.get(key)}
     label = _label(node, "NodeLabel") or data.get("label", "")
     if not label and "class" in properties:
@@ -28,8 +53,8 @@ def _shape(node: Element, keys: Mapping[str, Element], document: Document) -> Sh
     return Shape(id_, label, properties, document.span(node), frame=frame)
 
 
-def _arrow(edge: Element, keys: Mapping[str, Element], document: Document) -> Arrow:
-    label = _label(edge, "EdgeLabel") or _data(edge, "edge", keys).get("label", "")
+def _arrow(edge: Element, keys: _Keys, document: Document) -> Arrow:
+    label = _label(edge, "EdgeLabel") or keys.data(edge, "edge").get("label", "")
     if not label:
         label = f"{edge.get('sourceport', '')} -> {edge.get('targetport', '')}"
     if (heads := next(_drawn(edge, "Arrows"), None)) is not None:
@@ -40,17 +65,6 @@ def _arrow(edge: Element, keys: Mapping[str, Element], document: Document) -> Ar
     ends = edge.get("source"), edge.get("target")
     id_ = edge.get("id") or "-".join(end or "" for end in ends)
     return Arrow(id_, *ends, label, forward, backward, document.span(edge))
-
-
-def _data(element: Element, kind: str, keys: Mapping[str, Element]) -> dict[str, str]:
-    values = {
-        id_: key.findtext("{*}default") or ""
-        for id_, key in keys.items()
-        if key.get("for", "all") in (kind, "all")
-    }
-    values |= {data.get("key", ""): data.text or "" for data in element.findall("{*}data")}
-    names = {id_: key.get("attr.name", id_) for id_, key in keys.items()}
-    return {names.get(id_, id_).lower(): text.strip() for id_, text in values.items()}
 
 
 def _drawn(element: Element, tag: str) -> Iterator[Element]:

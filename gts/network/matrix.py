@@ -1,11 +1,11 @@
 """Connection matrices: rows feed columns, with one square for each kind of link."""
 
-import re
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 
-from gts.errors import GtsError, did_you_mean
+from gts.errors import GtsError, did_you_mean, note
 from gts.formats.sheets import Cell, Sheet
 from gts.network import phrases
 from gts.network.description import Link, Network
@@ -15,7 +15,7 @@ Row = Sequence[Cell]
 _DETAILS = ("class", "parameters", "needs")
 # Corners that only head the names. Any other word is taken for a port, and so is checked.
 _PLAIN_CORNERS = {"", "name", "instance", "component", "from", "from to", "source target"}
-_BIT = re.compile(r"([01])(?:[.,]00?)?")
+_BITS = ("0", "1")
 
 
 @dataclass
@@ -37,6 +37,7 @@ def read_matrix(sheet: Sheet) -> Network:
     network = Network()
     squares = _squares(sheet, _without_statements(sheet, network))
     for square in squares:
+        _match_case(square)
         _check_shape(sheet, square)
         _add_parts(sheet, square, network)
     for square in squares:
@@ -51,7 +52,12 @@ def _without_statements(sheet: Sheet, network: Network) -> list[Row]:
         # Typed without quotes, a statement falls apart at its commas.
         text, blame = ", ".join(cell.text for cell in filled), partial(sheet.error, filled[0])
         if phrases.is_statement(filled[0].text):
-            network.statements.append(phrases.statement(text, blame))
+            try:
+                network.statements.append(phrases.statement(text, blame))
+            except GtsError as error:
+                if len(filled) > 1:
+                    error.add(note("all the cells of its row are read as part of it"))
+                raise
         else:
             phrases.refuse_near_statement(filled[0].text, blame)
             rows.append(row)
@@ -64,18 +70,35 @@ def _squares(sheet: Sheet, rows: list[Row]) -> list[_Square]:
     if start is None:
         raise GtsError(f"'{sheet.name}' needs a column headed 'class', to the right of the names")
     for row in rows[:start]:
-        if sum(bool(_BIT.fullmatch(cell.text)) for cell in row) > 1:
+        if sum(cell.word in _BITS for cell in row) > 1:
             raise sheet.error(row[0], "the matrix with the column 'class' must come first")
     names = {row[0].text for row in rows[start + 1 :]} - {""}
+    folded = {name.casefold() for name in names}
     squares = [_Square(rows[start])]
     for row in rows[start + 1 :]:
-        class_column = squares[-1].details.get("class")
-        named = any(c.text in names for i, c in enumerate(row) if i not in (0, class_column))
+        details = squares[-1].details
+        named = any(
+            cell.text in names if i in details.values() else cell.text.casefold() in folded
+            for i, cell in enumerate(row)
+            if i not in (0, details.get("class"))
+        )
         if named and not any(cell.is_number for cell in row):
             squares.append(_Square(row))
         else:
             squares[-1].rows.append(row)
     return squares
+
+
+def _match_case(square: _Square) -> None:
+    """A heading in another letter case is spelled like the one row that it can mean."""
+    spellings = defaultdict(set)
+    for row in square.rows:
+        spellings[row[0].text.casefold()].add(row[0].text)
+    header = list(square.header)
+    for i, cell in square.columns.items():
+        if len(names := spellings[cell.text.casefold()]) == 1:
+            header[i] = cell._replace(text=min(names))
+    square.header = header
 
 
 def _check_shape(sheet: Sheet, square: _Square) -> None:
@@ -138,9 +161,9 @@ def _add_links(sheet: Sheet, square: _Square, network: Network) -> None:
     for source, target, cell in cells:
         if not cell.text and (sparse or source == target):
             continue
-        if not (bit := _BIT.fullmatch(cell.text)):
+        if cell.word not in _BITS:
             found = f"'{cell.text}'" if cell.text else "empty"
             problem = f"the cell from '{source}' to '{target}' is {found}, and must be 0 or 1"
             raise sheet.error(cell, problem)
-        if bit[1] == "1":
+        if cell.word == "1":
             network.links.append(Link(source, target, output, input_, partial(sheet.error, cell)))

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 
 from gts.errors import GtsError, Source, did_you_mean
+from gts.files import plain
 from gts.network.description import Blame, Need, Part, Statement
 from gts.syntax import tree
 from gts.syntax.parser import parse_expression, parse_file
@@ -41,7 +42,7 @@ def part(name: str, kind: str, parameters: str, needs: Iterable[str], blame: Bla
 
 def ports(text: str, blame: Blame) -> tuple[str, str]:
     """The output and the input in `out -> in`, `out ->` or `in`."""
-    *before, after = (word.strip() for word in ARROW.split(text, maxsplit=1))
+    *before, after = (word.strip() for word in ARROW.split(plain(text), maxsplit=1))
     output = "".join(before)
     for port in filter(None, (output, after)):
         checked_name(port, "a port", blame)
@@ -53,7 +54,7 @@ def is_statement(text: str) -> bool:
 
 
 def statement(text: str, blame: Blame) -> Statement:
-    keyword, rest = text.split(maxsplit=1)
+    keyword, rest = plain(text).split(maxsplit=1)
     keyword, rest = keyword.lower(), rest.rstrip("; ")
     if keyword == "parameter" and re.match(r"\w+\s*=", rest):
         rest = f"Real {rest}"
@@ -78,6 +79,7 @@ def refuse_near_statement(text: str, blame: Blame) -> None:
 
 
 def _parameters(text: str, blame: Blame) -> str:
+    text = plain(text)
     if text.startswith("(") and text.endswith(")"):
         text = text[1:-1].strip()
     if not text:
@@ -110,6 +112,6 @@ def _need(word: str, blame: Blame) -> Need:
         return word
     if word == "none":
         return 0
-    if count := re.fullmatch(r"([0-9]{1,9})(?:[.,]00?)?", word):
+    if count := re.fullmatch(r"([0-9]{1,9})(?:[.,]00?|(?:[.,]0*)?e[-+]?0+)?", word):
         return int(count[1])
     raise blame(f"'needs' takes any, all, none or a whole number, not '{word}'")

@@ -5,14 +5,13 @@ from typing import Any, NamedTuple, cast
 from lark import UnexpectedToken
 
 from gts.errors import Diagnostic, GtsError, Source, Span, did_you_mean
+from gts.files import MINUS_SIGNS, plain
 from gts.syntax import tree
 from gts.syntax.builder import Word
 from gts.syntax.grammar import parser
 from gts.syntax.keywords import promote_keywords
 
 _MOST_ERRORS = 12
-# Signs as they come when pasted from a PDF or a word processor. Each stays one character.
-_TYPOGRAPHIC = str.maketrans({"\u2212": "-", "\u2013": "-", "\u2010": "-", "\u2011": "-"})
 _BOUNDARIES = {"SEMICOLON", "LBRACE", "RBRACE", "TRANSITION", "ASSERTION", "DYNAMICS", "END"}
 _DEFINITIONS = ("block", "class", "domain", "include", "operator", "package", "record")
 
@@ -65,7 +64,7 @@ def _word(kind: str, text: str, span: Span) -> Word:
 
 def _words(source: Source, start: str = "file") -> list[Word]:
     words = []
-    for token in parser().lex(source.text.translate(_TYPOGRAPHIC)):
+    for token in parser().lex(plain(source.text).translate(MINUS_SIGNS)):
         span = Span(source, token.start_pos or 0, token.end_pos or 0)
         if token.type == "OPEN_COMMENT":
             raise GtsError("this comment is never closed with '*/'", span)

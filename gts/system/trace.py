@@ -12,7 +12,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from gts.errors import GtsError, Source, Span, did_you_mean
-from gts.files import read_source, write_text
+from gts.files import INVISIBLE, lines, plain, read_source, write_text
 from gts.limits import Limits
 from gts.system.flat import Event, System
 
@@ -26,10 +26,11 @@ _FORMS = {
     "up": "up COMPONENT",
     "release": "release NAME",
 }
-_CONTENT = re.compile(r'(?!#)(?:"(?:[^"\\]|\\.)*"|(?!//|\s#(?:\s|$)).)*')
+_CONTENT = re.compile(r'(?!#)(?:"(?:[^"\\]|\\.)*+"|\\"|(?!//|\s#(?:\s|$)).)*+')
+_MARGIN = re.compile(rf"[\s{''.join(map(chr, INVISIBLE))}]*")
 _HEADER = re.compile(r"gts\s+trace\s+(\S+)", re.IGNORECASE)
 _PARTS = re.compile(r"(?P<name>[^=@]+)(?:=(?P<value>.+)|@(?P<time>.+))?")
-_HOURS = re.compile(r"(\d+\.?\d*|\.\d+)(e[-+]?\d+)?", re.IGNORECASE)
+_HOURS = re.compile(r"(\d++\.?\d*+|\.\d+)(e[-+]?\d+)?", re.IGNORECASE)
 
 
 @dataclass(frozen=True, slots=True)
@@ -68,15 +69,15 @@ def write_trace(path: Path, steps: Iterable[Step]) -> None:
 
 
 def read_trace(path: Path, limits: Limits) -> list[Step]:
-    lines = _lines(read_source(path, limits))
-    if not lines:
+    said = _lines(read_source(path, limits))
+    if not said:
         raise GtsError(f"'{path}' is empty")
-    if header := _HEADER.fullmatch(lines[0].text):
+    if header := _HEADER.fullmatch(plain(said[0].text).strip()):
         if header[1] != str(VERSION):
             problem = f"this release of gts reads traces of version {VERSION}, not {header[1]}"
-            raise GtsError(problem, lines[0])
-        del lines[0]
-    return [_step(line) for line in lines]
+            raise GtsError(problem, said[0])
+        del said[0]
+    return [_step(line) for line in said]
 
 
 def is_trace(path: Path, limits: Limits) -> bool:
@@ -87,9 +88,11 @@ def is_trace(path: Path, limits: Limits) -> bool:
 def _lines(source: Source) -> list[Span]:
     """The lines that say something, less their comments and margins."""
     spans = []
-    for line in re.finditer(r"\S.*", source.text):
-        if (content := _CONTENT.match(line[0])) and (text := content[0].rstrip()):
-            spans.append(Span(source, line.start(), line.start() + len(text)))
+    for line in lines(source):
+        rest = _MARGIN.sub("", line.text, count=1)
+        if (content := _CONTENT.match(rest)) and (text := content[0].rstrip()):
+            start = line.end - len(rest)
+            spans.append(Span(source, start, start + len(text)))
     return spans
 
 
@@ -109,8 +112,8 @@ def _step(line: Span) -> Step:
         or (parts["time"] and verb != "fire")
     ):
         raise GtsError(f"write this step as: {_FORMS[verb]}", line)
-    value = parts["value"].strip() if parts["value"] else None
-    time = _time(parts["time"].strip(), line) if parts["time"] else None
+    value = plain(parts["value"]).strip() if parts["value"] else None
+    time = _time(plain(parts["time"]).strip(), line) if parts["time"] else None
     return Step(verb, parts["name"].strip(), value, time, line)
 
 

@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from gts.formats.openpsa.definitions import Definition, Group
@@ -37,17 +37,33 @@ class Expansion:
         self._report = report
         self._name = attribute(group.element, "name")
         self._model = attribute(group.element, "model")
-        self._probabilities = self._by_level() if self._is_complete() else {}
+        self._total: Number | Timed | None = None
+        self._given: list[float] = []
+        if self._is_complete():
+            self._distribution = group.element.findall("distribution/*")[0]
+            self._total = expressions.probability(self._distribution, group.scope, self._name)
+            self._given = self._factors()
 
     def sizes(self) -> Iterator[int]:
         """For each level, the objects and references that its causes add to the model."""
-        for level in self._probabilities:
-            yield math.comb(len(self._group.members), level) * (1 + level)
+        members = self._group.members
+        # The name of a cause lists its members, so a very long one counts for more.
+        weight = 1 + max((len(member.name) for member in members), default=0) // 200
+        for level in self._levels():
+            yield math.comb(len(members), level) * (1 + level * weight)
 
     def causes(self) -> Iterator[Cause]:
-        for level, probability in self._probabilities.items():
+        for level, probability in self._by_level().items():
             for members in itertools.combinations(self._group.members, level):
                 yield Cause(members, probability)
+
+    def _levels(self) -> Sequence[int]:
+        """Known before the shares, which take long to compute for a group that is too large."""
+        if self._total is None or not self._given:
+            return ()
+        if self._model == "beta-factor":
+            return 1, len(self._group.members)
+        return range(1, len(self._given) + 1 + (self._model == "MGL"))
 
     def _is_complete(self) -> bool:
         element = self._group.element
@@ -64,12 +80,10 @@ class Expansion:
 
     def _by_level(self) -> dict[int, Number | Timed | None]:
         """The probability of each single cause, by the number of members that it fails."""
-        distribution = self._group.element.findall("distribution/*")[0]
-        total = self._expressions.probability(distribution, self._group.scope, self._name)
-        factors = self._factors()
+        total, factors = self._total, self._given
         if total is None or not factors:
             return {}
-        span = self._report.span(distribution)
+        span = self._report.span(self._distribution)
         shares = _SHARES[self._model](factors, len(self._group.members))
         return {
             level: self._expressions.defined(combine("mul", [number(share), total], span))

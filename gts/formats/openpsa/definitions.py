@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from gts.errors import did_you_mean, note
+from gts.errors import GtsError, did_you_mean, note
 from gts.formats.openpsa.report import Report
 from gts.formats.openpsa.schema import EVENT_KINDS, attribute, content
 from gts.formats.xml import Element
@@ -12,6 +12,7 @@ from gts.graphs import strong_components
 from gts.system.flat import Component
 
 _KINDS = {f"define-{kind}": kind for kind in (*EVENT_KINDS, "parameter")}
+_LONGEST_PATH = 10_000  # It is copied into the name of all that it holds.
 
 
 class Scope(NamedTuple):
@@ -103,6 +104,8 @@ class Definitions:
                 self._define_group(element, scope)
             elif tag in ("define-fault-tree", "define-component"):
                 path = scope.prefix + attribute(element, "name")
+                if len(path) > _LONGEST_PATH:
+                    raise GtsError("the path of this name is too long", self._report.span(element))
                 self.containers[path] = Component(path, description=label(element))
                 self._collect(element, Scope(f"{path}.", _private(element, scope)))
             elif tag == "model-data":

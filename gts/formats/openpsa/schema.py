@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import NamedTuple, cast
 
 from gts.errors import did_you_mean
+from gts.files import INVISIBLE, plain
 from gts.formats.openpsa.operations import OPERATIONS
 from gts.formats.openpsa.report import Report
 from gts.formats.xml import Document, Element
@@ -17,7 +18,7 @@ MISSION_TIMES = ("system-mission-time", "mission-time")
 DOCUMENTATION = ("label", "attributes")
 
 _BOOLEANS = {"true": True, "1": True, "false": False, "0": False}
-_REAL = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
+_REAL = re.compile(r"[+-]?([0-9]++\.?[0-9]*+|\.[0-9]+)([eE][+-]?[0-9]+)?")
 _UNITS = ("bool", "int", "float", "hours", "hours-1", "years", "years-1", "fit", "demands")
 
 
@@ -119,7 +120,9 @@ def check(document: Document, report: Report) -> None:
         _check_children(root, report)
         stray_text = root.xpath("//text()[normalize-space()][not(parent::label)]/..")
         for element in cast(list[Element], stray_text):
-            report.error(f"<{element.tag}> cannot hold plain text", element)
+            texts = [element.text, *(child.tail for child in element)]
+            if "".join(filter(None, texts)).translate(INVISIBLE).strip():  # Not no-break spaces.
+                report.error(f"<{element.tag}> cannot hold plain text", element)
 
 
 def _check_children(parent: Element, report: Report) -> None:
@@ -153,6 +156,8 @@ def _refusal(tag: str) -> str:
 def _check_attributes(element: Element, known: dict[str, _Attribute], report: Report) -> None:
     given = cast(list[tuple[str, str]], element.items())
     for name, value in given:
+        if name != "name" and not value.isascii():
+            element.set(name, value := plain(value))
         if name not in known:
             hint = did_you_mean(name, known)
             report.error(f"<{element.tag}> has no attribute '{name}'{hint}", element)
