@@ -2,9 +2,10 @@
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 
-from gts.errors import GtsError
+from gts.errors import GtsError, listing
 from gts.report import assumptions, flights, rankings, structure
 from gts.report.frames import frames
 from gts.report.over_time import over_time
@@ -29,7 +30,7 @@ _INTRODUCTIONS = {
     "fmea": "Each failure mode alone, with its effects. Marked rows are single points of failure.",
     "importance": "Criticality is the share of the risk in which a failure is decisive. RAW is the "
     "factor by which the risk grows once it has occurred, and RRW that by which the risk falls "
-    "if it never does.",
+    "if it never does. The risk here is that the condition holds when the mission ends.",
     "time": "How the risk builds up over the mission.",
     "controllability": "Which rotor failures leave the craft able to hover: those with an index "
     "above zero.",
@@ -45,7 +46,11 @@ def build(subject: Subject) -> Report:
     tops = _tops(subject, names)
     # A condition that holds with nothing failed is no harm that a failure could cause.
     benign = {f.name for f in findings if f.kind != "hazard" and f.lowest_order == 0}
-    modes, worst = _failure_modes(subject, [top for top in tops if top.name not in benign])
+    harms = [top for top in tops if top.name not in benign]
+    modes, worst = _failure_modes(subject, harms)
+    if unjudged := sorted(set(names) - {top.name for top in harms}):
+        omission = f"The modes are not judged against {listing(unjudged)}: see the verdicts."
+        modes = replace(modes, omissions=[omission])
     tests, clauses = _flight_tests(subject)
     share = 1 / min(len(tops) or 1, _MOST_IN_DETAIL)
     each = partial(_for_each, subject, tops)
@@ -74,6 +79,7 @@ def build(subject: Subject) -> Report:
         tuple(Section(k, title, _INTRODUCTIONS[k], parts) for k, title, parts in listed if parts),
         tuple(subject.lines(warnings)),
         subject.top,
+        subject.time,
         warnings=warnings,
     )
 

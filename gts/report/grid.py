@@ -22,26 +22,24 @@ class Entry(NamedTuple):
 class Grid(NamedTuple):
     columns: list[tuple[str, bool]]
     """Each title, and whether it heads numbers."""
-    rows: list[tuple[list[Entry], bool]]
+    rows: Sequence[tuple[Sequence[Entry], bool]]
     """Each row, and whether it is flagged."""
     left_out: int
 
 
 def grid(table: Table) -> Grid:
+    """A column with nothing in it is left out."""
     rows = table.rows[:MOST_ROWS]
-    keys = [_keys([row[i] for row in rows]) for i in range(len(table.columns))]
-    entries = [
-        [
-            Entry(show_cell(cell), own[i] if own else None)
-            for cell, own in zip(row, keys, strict=True)
-        ]
-        for i, row in enumerate(rows)
-    ]
-    return Grid(
-        [(title, bool(own)) for title, own in zip(table.columns, keys, strict=True)],
-        [(row, i in table.flagged) for i, row in enumerate(entries)],
-        len(table.rows) - len(rows),
-    )
+    titles, columns = [], []
+    for title, *cells in zip(table.columns, *rows, strict=True):
+        if any(cell is not None and cell != "" for cell in cells):
+            keys = _keys(cells)
+            titles.append((str(title), keys is not None))
+            columns.append(
+                [Entry(show_cell(c), keys[i] if keys else None) for i, c in enumerate(cells)]
+            )
+    marked = [(row, i in table.flagged) for i, row in enumerate(zip(*columns, strict=True))]
+    return Grid(titles, marked, len(table.rows) - len(rows))
 
 
 def _keys(cells: Sequence[Cell]) -> list[str] | None:

@@ -34,7 +34,8 @@ def over_time(subject: Subject, top: Top, findings: Sequence[Finding]) -> Part:
     )
     limits = subject.limits
     # A large chain that did not serve the verdict would only fail again, and as slowly.
-    if not any(finding.name == top.name and finding.well_bounded for finding in findings):
+    served = any(finding.name == top.name and finding.well_bounded for finding in findings)
+    if not served:
         limits = limits.at_most(max_chain_states=_FEW_STATES)
     warnings: list[Diagnostic] = []
     try:

@@ -38,7 +38,11 @@ def cut_sets(subject: Subject, top: Top, share: float) -> Part:
     return Part(
         summary=table.summary,
         table=table._replace(flagged=singles),
-        notes=table.notes,
+        notes=[
+            note.replace("--max-order", "'gts cutsets' with --max-order")
+            for note in table.notes
+            if "--limit" not in note
+        ],
         omissions=omissions,
         method=result.method,
         exactness="complete" if result.complete else f"only up to order {result.max_order}",
@@ -88,7 +92,6 @@ def fmea_part(subject: Subject, result: Fmea) -> Part:
     if result.time is not None and "probability" not in columns:
         _insert(columns, rows, 2, "probability", [row.probability for row in result.rows])
     _insert(columns, rows, 1, "description", [row.description for row in result.rows])
-    used = [i for i in range(len(columns)) if any(row[i] not in ("", None) for row in rows)]
     notes = list(table.notes)
     if result.time is not None and not result.dynamics:
         notes.append(f"A mode's probability is that of its state {show_time(result.time)}.")
@@ -96,8 +99,8 @@ def fmea_part(subject: Subject, result: Fmea) -> Part:
     return Part(
         summary=table.summary,
         table=table._replace(
-            columns=[columns[i] for i in used],
-            rows=[[row[i] for i in used] for row in rows],
+            columns=columns,
+            rows=rows,
             flagged={i for i, row in enumerate(result.rows) if row.single_point},
         ),
         notes=notes,

@@ -1,6 +1,7 @@
 """A report as a result: it prints its verdicts, and writes the page."""
 
 import os
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -26,6 +27,8 @@ class Report(Result):
     _warning_lines: tuple[str, ...]
     top: str | None
     """The one condition that was asked for, if any."""
+    time: float | None
+    """The mission time that was asked for, if any."""
 
     @property
     def sections(self) -> tuple[Section, ...]:
@@ -38,15 +41,19 @@ class Report(Result):
 
     @property
     def gaps(self) -> list[str]:
-        """Each thing that could not be computed, and why."""
+        """What could not be computed: a line for each reason."""
         named: list[tuple[str, Sequence[str]]]
-        named = [(f"Verdict, {finding.name}", finding.problem) for finding in self.verdicts]
+        named = [(f"Verdict on {finding.name}", finding.problem) for finding in self.verdicts]
         named += [
-            (", ".join(filter(None, [section.title, part.title])), part.problem)
+            (" of ".join(filter(None, [section.title, part.title])), part.problem)
             for section in self._sections
             for part in section.parts
         ]
-        return [f"{name}: {problem[0]}" for name, problem in named if problem]
+        by_reason = defaultdict(list)
+        for name, problem in named:
+            if problem:
+                by_reason[problem[0]].append(name)
+        return [f"{'; '.join(names)}: {reason}" for reason, names in by_reason.items()]
 
     def html(self) -> str:
         """The page, which needs no other file."""

@@ -1,14 +1,17 @@
 """The verdict on each condition and on each clause, which a reviewer reads first."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from gts.errors import GtsError
+from gts.faulttree.probability import probability
 from gts.report.parts import BOUNDS, EXACT, STATISTICAL
 from gts.report.subject import Subject
 from gts.results import Estimate, counted, show_cell, within_ceiling
 from gts.review.verify import Check, Judgement, verify
+from gts.system.top import Top
+from gts.times import show_time
 
 if TYPE_CHECKING:
     from gts.flighttest.result import Clause, FlightTest
@@ -32,6 +35,8 @@ class Finding:
     lower: float | None = None
     upper: float | None = None
     """The ends of a condition's probability, which are equal if it is exact."""
+    ever: bool = True
+    """If not, the probability is that of holding when the mission ends."""
     lowest_order: int | None = None
     checks: tuple[Check, ...] = ()
     method: str = ""
@@ -45,10 +50,10 @@ class Finding:
 
     @property
     def well_bounded(self) -> bool:
-        """Whether the probability was computed, not simulated, and to within a few percent."""
+        """Whether the probability of ever holding was computed, to within a few percent."""
         if self.lower is None or self.upper is None or self.exactness == STATISTICAL:
             return False
-        return self.lower >= _TIGHT * self.upper
+        return self.ever and self.lower >= _TIGHT * self.upper
 
     @property
     def offenders(self) -> list[str]:
@@ -72,7 +77,7 @@ def judge_condition(subject: Subject, name: str) -> Finding:
     command = subject.command("probability", "--ever", top=name, time=subject.time)
     if top.hazard:
         command = subject.command("verify", *subject.sampling, top=name, time=subject.time)
-    return Finding(
+    finding = Finding(
         name=top.name,
         kind=kind,
         description=top.variable.description,
@@ -87,13 +92,35 @@ def judge_condition(subject: Subject, name: str) -> Finding:
         exactness=_exactness(judged),
         _command=tuple(command),
     )
+    return finding if subject.flattened or judged.exact else _at_the_end(subject, top, finding)
+
+
+def _at_the_end(subject: Subject, top: Top, finding: Finding) -> Finding:
+    """A tree with tested or repaired events has its usual figure: that the top holds at a time."""
+    try:
+        time = subject.needed_time(top)
+        result = subject.noted(probability(top, [time], False, subject.limits))
+    except GtsError:
+        return finding
+    (point,) = result.results
+    ends = " to ".join(map(show_cell, dict.fromkeys((point.lower, point.upper))))
+    return replace(
+        finding,
+        figure=f"{ends} that it holds {show_time(time)}",
+        lower=point.lower,
+        upper=point.upper,
+        ever=False,
+        method=result.method,
+        exactness=EXACT if result.exact else BOUNDS,
+        _command=tuple(subject.command("probability", top=top.name, time=subject.time)),
+    )
 
 
 def _probability(judged: Judgement) -> str:
     if judged.time is None:
         return "no mission time"
     if judged.probability is None:
-        return "no figure; see the warnings"
+        return "no exact figure; see its curve"
     ends = [judged.probability] if judged.exact else [judged.lower, judged.upper]
     span = "ever" if judged.time == float("inf") else f"within {judged.time:g} h"
     return f"{' to '.join(map(show_cell, ends))} {span}"

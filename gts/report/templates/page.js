@@ -4,6 +4,7 @@
 
 const FEW_ROWS = 10;
 const ZOOM_STEP = 1.4;
+const MARGIN = 20;
 // "Pump[2]" comes before "Pump[10]".
 const naturally = new Intl.Collator("en", { numeric: true }).compare;
 
@@ -25,9 +26,9 @@ function sortable(table) {
   headers.forEach((header, column) => {
     const numeric = header.classList.contains("number");
     const compare = numeric ? (a, b) => (a > b) - (a < b) : naturally;
-    const title = header.textContent;
-    header.replaceChildren();
-    add(header, "button", { textContent: title }).onclick = () => {
+    // The title stays outside the button, or a browser would print it only on the first page.
+    add(header, "button", { ariaLabel: `Sort by ${header.textContent}` });
+    header.onclick = () => {
       const now = header.getAttribute("aria-sort");
       const sign = { ascending: -1, descending: 0 }[now] ?? 1;
       headers.forEach((other) => other.removeAttribute("aria-sort"));
@@ -70,7 +71,7 @@ function zoomable(viewer) {
   const tools = toolbar(viewer);
   const scale = (factor) => {
     const before = zoom();
-    const after = Math.min(4, Math.max(Math.min(before, 0.1), before * factor));
+    const after = Math.min(4, Math.max(0.005, before * factor));
     // The middle of a picture stays in view; a tree grows from its left edge.
     const [x, y] = natural ? [view.clientWidth / 2, view.clientHeight / 2] : [0, 0];
     const [left, top] = [view.scrollLeft + x, view.scrollTop + y];
@@ -79,9 +80,8 @@ function zoomable(viewer) {
     view.scrollTo((left * after) / before - x, (top * after) / before - y);
   };
   const fit = () => {
-    viewer.style.removeProperty("--zoom");
-    viewer.classList.remove("zoomed");
-    if (!natural && view.scrollWidth > view.clientWidth) scale((view.clientWidth - 24) / width());
+    const room = view.offsetWidth - 2 * MARGIN;
+    scale(Math.min(1 / zoom(), room / width()));
   };
   add(tools, "button", { textContent: "Zoom in" }).onclick = () => scale(ZOOM_STEP);
   add(tools, "button", { textContent: "Zoom out" }).onclick = () => scale(1 / ZOOM_STEP);
