@@ -16,7 +16,7 @@ COMMANDS = typer.main.get_command(app).commands
 def test_every_command_stands_under_a_task():
     overview = CliRunner().invoke(app, ["--help"]).output
     assert set(COMMANDS) == set(ENTRIES)
-    assert all(f"gts {name} " in overview for name in COMMANDS)
+    assert all(f"  gts {name}" in overview for name in COMMANDS)
 
 
 @pytest.mark.parametrize("name", ENTRIES)
