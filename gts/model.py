@@ -84,7 +84,11 @@ def load(
         return Model(*openpsa.read(sources, parameters or {}, limits), limits, origin=origin)
     from gts.flatten import flatten
 
-    flattened = flatten(sources, root, parameters or {}, limits)
+    try:
+        flattened = flatten(sources, root, parameters or {}, limits)
+    except GtsError as error:
+        error.add(*(doubt for source in sources for doubt in source.doubts))
+        raise
     return Model(flattened.system, flattened.warnings, limits, flattened, origin)
 
 

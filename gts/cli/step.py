@@ -9,6 +9,8 @@ import typer
 from gts.cli.app import model_command
 from gts.cli.output import working
 from gts.errors import GtsError
+from gts.files import read_lines
+from gts.limits import Limits
 from gts.model import Model
 
 Manual = Annotated[bool, typer.Option("--manual", help="Fire automatic events by hand.")]
@@ -34,8 +36,8 @@ def step(model: Model, manual: Manual = False) -> None:
 
         converse(shell)
         return
-    for line in sys.stdin.buffer:
-        shell.execute(line.decode(errors="replace"))
+    for line in read_lines(sys.stdin.buffer, "<stdin>", Limits()):
+        shell.execute(line)
         if shell.finished:
             break
     # A script must not seem to have passed when one of its commands was refused.

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from gts.errors import GtsError, Source, did_you_mean, note
-from gts.files import read_source, shipped
+from gts.files import as_saved, read_source, shipped
 from gts.flatten.report import Report
 from gts.syntax import tree
 from gts.syntax.parser import parse_file
@@ -120,14 +120,14 @@ class Library:
     def _include(self, node: tree.Include) -> None:
         here = Path(node.span.source.name)
         name = node.file.replace("\\", "/")
-        for path in here.parent / name, shipped("stdlib") / name:
+        for path in as_saved(here.parent / name), shipped("stdlib") / name:
             # A model may bear the name of the library that it includes.
             if _is_file(path) and path.resolve() != here.resolve():
                 if path.resolve() not in self._read:
                     self._read.add(path.resolve())
                     self._files.append(read_source(path, self._report.limits))
                 return
-        if not _is_file(here.parent / name):
+        if not _is_file(as_saved(here.parent / name)):
             if os.path.lexists(here.parent / name):
                 raise GtsError(f"'{node.file}' is not a plain file", node.span)
             nearby = [*shipped("stdlib").glob("*.gts"), *here.parent.glob("*.gts")]
