@@ -37,6 +37,9 @@ def sorts_and_filters(browser):
     assert texts(browser, events) == by_rate
     press(browser, "cutsets-2", "probability")
     assert texts(browser, events) == by_rate[::-1]
+    press(browser, "assumptions-1", "law")  # Text, such as exponential(9e-05).
+    by_law = texts(browser, "#assumptions-1 td:first-child")
+    assert [name for name in by_law if name in by_rate] == by_rate
     press(browser, "cutsets-2", "events")
     assert texts(browser, events) == ["Power.failure", *pumps]
     browser.find_element("css selector", "#cutsets-2 input").send_keys("p[1")

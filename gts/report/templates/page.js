@@ -5,8 +5,18 @@
 const FEW_ROWS = 10;
 const ZOOM_STEP = 1.4;
 const MARGIN = 20;
-// "Pump[2]" comes before "Pump[10]".
-const naturally = new Intl.Collator("en", { numeric: true }).compare;
+const NUMBER = /((?:\B-)?\d+(?:\.\d+)?(?:e[-+]\d+)?)/;
+
+// Words and numbers in turn, so that "Pump[2]" comes before "Pump[10]", and "9e-05" before "0.1".
+function pieces(text) {
+  return text.toLowerCase().split(NUMBER).map((piece, i) => (i % 2 ? Number(piece) : piece));
+}
+
+function compare(a, b) {
+  const i = a.findIndex((piece, i) => piece !== b[i]);
+  if (i < 0 || i >= b.length) return a.length - b.length;
+  return a[i] < b[i] ? -1 : 1;
+}
 
 function add(parent, tag, properties) {
   return parent.appendChild(Object.assign(document.createElement(tag), properties));
@@ -25,7 +35,6 @@ function sortable(table) {
   const headers = [...table.tHead.rows[0].cells];
   headers.forEach((header, column) => {
     const numeric = header.classList.contains("number");
-    const compare = numeric ? (a, b) => (a > b) - (a < b) : naturally;
     // The title stays outside the button, or a browser would print it only on the first page.
     add(header, "button", { ariaLabel: `Sort by ${header.textContent}` });
     header.onclick = () => {
@@ -35,7 +44,7 @@ function sortable(table) {
       if (sign) header.setAttribute("aria-sort", sign > 0 ? "ascending" : "descending");
       const keyed = rows.map((row) => {
         const text = numeric ? row.cells[column].dataset.key : row.cells[column].textContent;
-        return { row, blank: text === "", key: numeric ? Number(text) : text };
+        return { row, blank: text === "", key: numeric ? [Number(text)] : pieces(text) };
       });
       if (sign) keyed.sort((a, b) => a.blank - b.blank || sign * compare(a.key, b.key));
       body.replaceChildren(); // Moving rows one by one out of a live table is far slower.
