@@ -51,7 +51,8 @@ FLOWN = """block Servo
   dynamics der(x) := if stuck then 1 else 0;
   hazard Drift (time = 10, minOrder = 2) = deviation(x) > 0.5;
   limit Far = highest(x) > 0.5;
-  scenario Jam (faults = [jam], at = [instant], limits = [Far], clause = "1309", maxPerHour = 1.0e-7);
+  scenario Jam (
+    faults = [jam], at = [instant], limits = [Far], clause = "1309", maxPerHour = 1.0e-7);
 end"""
 
 
