@@ -6,7 +6,7 @@ from tests.support import ROOT
 
 LAYERS = [
     {"version", "errors", "graphs", "cache"},
-    {"limits", "times", "results"},
+    {"limits", "times", "results", "decoding"},
     {"files"},
     {"plots"},
     {"system", "syntax", "diagrams", "shipped_models"},

@@ -11,7 +11,8 @@ import unicodedata
 import pytest
 
 from gts import GtsError, Limits
-from gts.files import decode, plain, read_lines, read_source
+from gts.decoding import decode, plain
+from gts.files import read_lines, read_source
 from tests.readers import MODEL, READERS, rows_of, workbook
 
 TABLES = ["matrix", "rotors", "times", "extremes"]

@@ -9,8 +9,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from gts.assessment.places import STRING_OR_COMMENT, Keys, locate
+from gts.decoding import plain
 from gts.errors import Diagnostic, GtsError, Source, Span, did_you_mean, listing, printable, warning
-from gts.files import plain
 from gts.limits import Limits
 
 _MOST_ERRORS = 20

@@ -8,8 +8,9 @@ from gts.assessment.criteria import Criterion, read_criteria
 from gts.assessment.entries import Entry, parse
 from gts.assessment.hazard_line import PLACEHOLDER, expression_fault
 from gts.assessment.judgements import read_judgements
+from gts.decoding import plain
 from gts.errors import Diagnostic, GtsError, Span
-from gts.files import plain, read_source
+from gts.files import read_source
 from gts.limits import Limits
 
 FORMAT = 1

@@ -1,8 +1,5 @@
 """Commands that help choose between architectures."""
 
-import os
-from collections.abc import Iterator
-from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 from typing import Annotated
@@ -28,19 +25,6 @@ from gts.limits import Limits
 from gts.model import Model
 
 
-@contextmanager
-def _without_chatter() -> Iterator[None]:
-    """Graphviz's font library writes remarks on the machine's settings straight to stderr."""
-    saved = os.dup(2)
-    try:
-        with open(os.devnull, "wb") as nowhere:
-            os.dup2(nowhere.fileno(), 2)
-        yield
-    finally:
-        os.dup2(saved, 2)
-        os.close(saved)
-
-
 @model_command
 def draw(model: Model, output: Output = None) -> None:
     """Draw the architecture, as a picture (.svg) or a diagram to edit (.drawio)."""
@@ -48,8 +32,7 @@ def draw(model: Model, output: Output = None) -> None:
     if not output:
         print(drawing)
         return
-    with _without_chatter():
-        drawing.write(output)
+    drawing.write(output)
     if drawing.unshown and output.suffix.lower() == ".drawio":
         lacks = listing(drawing.unshown, 5)
         complain(

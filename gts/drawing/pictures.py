@@ -3,7 +3,8 @@
 import os
 import textwrap
 from collections import defaultdict
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -135,10 +136,24 @@ def _depths(links: Collection[tuple[str, str]]) -> dict[str, int]:
     return depths
 
 
+@contextmanager
+def _without_chatter() -> Iterator[None]:
+    """Graphviz and its font library write remarks straight to stderr."""
+    saved = os.dup(2)
+    try:
+        with open(os.devnull, "wb") as nowhere:
+            os.dup2(nowhere.fileno(), 2)
+        yield
+    finally:
+        os.dup2(saved, 2)
+        os.close(saved)
+
+
 def as_svg(found: Architecture) -> str:
     graph = _graph(found, _caption, found.ports_to_name())
     graph.graph_attr.update(label=found.name, labelloc="t", fontname="Helvetica", fontsize=16)
-    drawn: bytes = graph.draw(format="svg", prog="dot")
+    with _without_chatter():
+        drawn: bytes = graph.draw(format="svg", prog="dot")
     # What comes before is a document type that points at the network.
     return drawn[drawn.index(b"<svg") :].decode()
 
@@ -146,7 +161,8 @@ def as_svg(found: Architecture) -> str:
 def as_drawio(found: Architecture) -> str:
     """Hazards are text, as `gts network` takes them, and every arrow names its ports."""
     graph = _graph(found, _definition, set(found.arrows))
-    graph.layout("dot")
+    with _without_chatter():
+        graph.layout("dot")
     top = float(graph.graph_attr["bb"].split(",")[3])
     file = etree.Element("mxfile")
     diagram = etree.SubElement(file, "diagram", name=found.name, id="architecture")

@@ -26,7 +26,8 @@ def is_operator(compiler: "Compiler", operator: str, scope: Scope) -> bool:
 def call_term(compiler: "Compiler", node: tree.Call, scope: Scope) -> Term:
     defined = compiler.library.operator(node.name, scope.package)
     if node.name in EXTENSIONS and not defined:
-        expanded = EXTENSIONS[node.name](Arguments(node, scope, compiler))
+        compiler.expanded.append(Arguments(node, scope, compiler))
+        expanded = EXTENSIONS[node.name](compiler.expanded[-1])
         compiler.count(node.span, expanded)
         return Term(expanded, BOOLEAN)
     if is_operator(compiler, node.name, scope):

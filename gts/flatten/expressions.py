@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from gts.dynamics.flights import Flights
 from gts.errors import GtsError, Span
 from gts.flatten.calls import call_term
+from gts.flatten.extensions import Arguments
 from gts.flatten.inlining import Inliner
 from gts.flatten.library import Library
 from gts.flatten.lists import Lists
@@ -25,6 +26,7 @@ class Compiler:
 
     def __init__(self, library: Library, report: Report, meaning: Callable[[Leaf], Term]) -> None:
         self.library, self.report, self.meaning = library, report, meaning
+        self.expanded: list[Arguments] = []
         self.symbols_given: set[str] = set()
         self.symbols_compared: dict[str, Span] = {}
         self.lists = Lists(self)

@@ -20,6 +20,7 @@ class Arguments:
 
     def __init__(self, call: tree.Call, scope: Scope, compiler: "Compiler") -> None:
         self._call, self._scope, self._compiler = call, scope, compiler
+        self.name, self.span = call.name, call.span
         self._named: dict[str, tree.Attribute] = {}
         self.limits = compiler.report.limits
         for attribute in call.named:
@@ -35,12 +36,12 @@ class Arguments:
         for name, attribute in self._named.items():
             if name not in names:
                 hint = did_you_mean(name, names) or f"; here it takes {', '.join(names)}"
-                message = f"'{self._call.name}' has no argument '{name}'{hint}"
+                message = f"'{self.name}' has no argument '{name}'{hint}"
                 raise GtsError(message, attribute.path.span)
 
     def operands(self) -> list[Expr]:
         """The unnamed arguments, which are Booleans or lists of them."""
-        what = f"an argument of '{self._call.name}'"
+        what = f"an argument of '{self.name}'"
         return [e for node in self._call.arguments for e in self._each(node, BOOLEAN, what)]
 
     def constant(self, name: str, type_: Type) -> Value | None:
@@ -72,10 +73,10 @@ class Arguments:
     def error(self, message: str, name: str | None = None) -> GtsError:
         """An error located at a named argument, or else at the call."""
         given = self._named.get(name or "")
-        return GtsError(message, given.value.span if given else self._call.span)
+        return GtsError(message, given.value.span if given else self.span)
 
     def warn(self, message: str) -> None:
-        self._compiler.report.warn(message, self._call.span)
+        self._compiler.report.warn(message, self.span)
 
     def _each(self, node: tree.Expression, type_: Type, what: str) -> list[Expr]:
         terms = self._compiler.terms(node, self._scope, type_)

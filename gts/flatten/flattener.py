@@ -8,6 +8,7 @@ from gts.dynamics.flights import refuse_unconnected
 from gts.dynamics.traps import traps
 from gts.errors import Diagnostic, GtsError, Source, Span, listing, note
 from gts.flatten.assemble import Assembly
+from gts.flatten.extensions import Arguments
 from gts.flatten.instantiate import Instantiation
 from gts.flatten.library import Library
 from gts.flatten.meanings import Meanings
@@ -28,6 +29,8 @@ class Flattened:
     warnings: tuple[Diagnostic, ...]
     meanings: Meanings
     scope: Scope
+    expanded: tuple[Arguments, ...] = ()
+    """The model's calls of extensions, of which the system has only the formulas."""
 
     def expression(self, source: Source, wanted: Type | None = None) -> Expr:
         """An expression over the root's names, such as the text of `--top`."""
@@ -70,7 +73,8 @@ def flatten(
         if symbol not in meanings.compiler.symbols_given:
             report.warn(f"no Symbol is ever given the value '{symbol}'", span)
     scope = Scope(objects.root, template.package)
-    return Flattened(system, tuple(report.warnings.values()), meanings, scope)
+    warnings, expanded = tuple(report.warnings.values()), tuple(meanings.compiler.expanded)
+    return Flattened(system, warnings, meanings, scope, expanded)
 
 
 def flatten_text(text: str, root: str | None = None) -> System:

@@ -36,10 +36,10 @@ class Library:
         """The classes and blocks of the files that were named, not included."""
         self._report = report
         self._places: dict[tuple[bool, str], tree.Path] = {}
-        self._files = list(sources)
-        self._read = {Path(source.name).resolve() for source in self._files}
-        named = len(self._files)
-        for i, source in enumerate(self._files):
+        self.sources = list(sources)
+        self._read = {Path(source.name).resolve() for source in self.sources}
+        named = len(self.sources)
+        for i, source in enumerate(self.sources):
             definitions, errors = parse_file(source)
             report.add(*errors)
             self._define_all(definitions, "", own=i < named)
@@ -80,7 +80,7 @@ class Library:
             return blocks[-1]
         classes = ", ".join(template.name for template in self.own)
         hint = f"; choose a class with --root: {classes}" if classes else ""
-        raise GtsError(f"'{self._files[0].name}' has no block to analyse{hint}")
+        raise GtsError(f"'{self.sources[0].name}' has no block to analyse{hint}")
 
     def _define_all(self, definitions: Iterable[tree.Definition], package: str, own: bool) -> None:
         for definition in definitions:
@@ -125,7 +125,7 @@ class Library:
             if _is_file(path) and path.resolve() != here.resolve():
                 if path.resolve() not in self._read:
                     self._read.add(path.resolve())
-                    self._files.append(read_source(path, self._report.limits))
+                    self.sources.append(read_source(path, self._report.limits))
                 return
         if not _is_file(as_saved(here.parent / name)):
             if os.path.lexists(here.parent / name):

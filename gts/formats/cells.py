@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from gts.files import APOSTROPHES, INVISIBLE, MINUS_SIGNS, composed
+from gts.decoding import APOSTROPHES, INVISIBLE, MINUS_SIGNS, composed
 
 _FULL_WIDTH = {0xFEE0 + code: chr(code) for code in range(0x21, 0x7F)}
 _SIGNS = MINUS_SIGNS | INVISIBLE | APOSTROPHES | _FULL_WIDTH

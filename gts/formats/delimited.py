@@ -5,8 +5,8 @@ import itertools
 import re
 from collections.abc import Iterator
 
+from gts.decoding import QUOTES, lines
 from gts.errors import GtsError, Source, Span
-from gts.files import QUOTES, lines
 from gts.formats.cells import Cell, clean, is_number
 
 _LINES_SNIFFED = 1000

@@ -6,8 +6,9 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from gts.decoding import Decoded, lines
 from gts.errors import GtsError, Span
-from gts.files import Decoded, lines, read_source
+from gts.files import read_source
 from gts.formats.cells import Cell, evident_mark, header_key, read_number
 from gts.formats.delimited import find_delimiter, text_rows
 from gts.formats.xlsx import workbook_rows

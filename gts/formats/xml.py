@@ -7,8 +7,8 @@ from typing import TypeAlias
 
 from lxml import etree
 
+from gts.decoding import plain
 from gts.errors import GtsError, LimitError, Source, Span
-from gts.files import plain
 from gts.limits import Limits
 
 Element: TypeAlias = etree._Element

@@ -83,7 +83,7 @@ def _by_geometry(call: Arguments, working: Sequence[Expr]) -> Expr:
     from gts.multirotor.failures import minimal_losses
 
     yaw = call.constant("yaw", BOOLEAN) is not False
-    authority = Authority(_frame(call, len(working)), yaw)
+    authority = Authority(frame_of(call), yaw)
     if problem := authority.why_grounded():
         raise call.error(problem)
     live = every_case(len(working))
@@ -93,7 +93,8 @@ def _by_geometry(call: Arguments, working: Sequence[Expr]) -> Expr:
     return _none_of(minimal_losses(margins > TOLERANCE), working)
 
 
-def _frame(call: Arguments, count: int) -> frames.Frame:
+def frame_of(call: Arguments) -> frames.Frame:
+    count = len(call.operands())
     rotors = _rotors(call, count)
     if thrusts := _per_rotor(call, "thrust", count):
         rotors = [r._replace(thrust=thrust) for r, thrust in zip(rotors, thrusts, strict=True)]

@@ -9,8 +9,8 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from gts.decoding import INVISIBLE, MINUS_SIGNS, lines, plain
 from gts.errors import Diagnostic, GtsError, Source, Span, note, warning
-from gts.files import INVISIBLE, MINUS_SIGNS, lines, plain
 from gts.multirotor.frames import MOST_ROTORS, Rotor
 
 _DEFAULTS = {"PX": 0, "PY": 0, "AX": 0, "AY": 0, "AZ": -1, "CT": 6.5, "KM": 0.05, "TILT": 0}

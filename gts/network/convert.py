@@ -5,8 +5,9 @@ import re
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 
+from gts.decoding import composed
 from gts.errors import Diagnostic, GtsError, Source
-from gts.files import composed, read_source, readable, shipped
+from gts.files import read_source, readable, shipped
 from gts.flatten import Flattened, flatten
 from gts.limits import Limits
 from gts.network.description import Network

@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
+from gts.decoding import INVISIBLE, composed, plain
 from gts.errors import GtsError, Span
-from gts.files import INVISIBLE, composed, plain
 from gts.network import phrases
 from gts.network.description import Blame, Link, Network, Part
 

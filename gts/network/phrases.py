@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterable
 
+from gts.decoding import plain
 from gts.errors import GtsError, Source, did_you_mean
-from gts.files import plain
 from gts.network.description import Blame, Need, Part, Statement
 from gts.syntax import tree
 from gts.syntax.parser import parse_expression, parse_file

@@ -14,7 +14,7 @@ from gts.errors import printable
 from gts.report.grid import grid
 from gts.report.pictures import Embedded, Picture, embedded
 from gts.report.verdicts import overall
-from gts.trees.svg import _SYMBOLS
+from gts.trees.svg import SYMBOLS
 
 if TYPE_CHECKING:
     from gts.report.result import Report
@@ -38,7 +38,7 @@ def render(report: "Report") -> str:
     environment.filters.update(
         grid=grid, prose=_prose, embedded=_embedded, shell=shlex.join, grouped="{:,}".format
     )
-    environment.globals["gate_symbols"] = _SYMBOLS
+    environment.globals["gate_symbols"] = SYMBOLS
     style, script = ((_FOLDER / name).read_text("utf-8") for name in ("page.css", "page.js"))
     verdict, tally = overall(report.verdicts)
     return environment.get_template("page.html").render(

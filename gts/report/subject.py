@@ -62,7 +62,7 @@ class Subject:
     @cached_property
     def sources(self) -> dict[Source, str]:
         """Each file, includes too, by a name that does not depend on where the files lie."""
-        found = self.flattened.meanings.compiler.library._files if self.flattened else None
+        found = self.flattened.meanings.compiler.library.sources if self.flattened else None
         return {source: self._short(source) for source in found or self.origin.sources}
 
     def _short(self, source: Source) -> str:

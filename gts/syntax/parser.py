@@ -4,8 +4,8 @@ from typing import Any, NamedTuple, cast
 
 from lark import UnexpectedToken
 
+from gts.decoding import MINUS_SIGNS, plain
 from gts.errors import Diagnostic, GtsError, Source, Span, did_you_mean
-from gts.files import MINUS_SIGNS, plain
 from gts.syntax import tree
 from gts.syntax.builder import Word
 from gts.syntax.grammar import parser

@@ -11,8 +11,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from gts.decoding import INVISIBLE, lines, plain
 from gts.errors import GtsError, Source, Span, did_you_mean
-from gts.files import INVISIBLE, lines, plain, read_source, write_text
+from gts.files import read_source, write_text
 from gts.limits import Limits
 from gts.system.flat import Event, System
 

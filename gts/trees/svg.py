@@ -17,7 +17,7 @@ _INK, _MUTED = "#1f2933", "#52606d"
 
 # Each symbol hangs from its top centre, and is `_SYMBOL` high.
 _OR = "M-17 34Q-17 10 0 0Q17 10 17 34Q0 22-17 34Z"
-_SYMBOLS = {
+SYMBOLS = {
     "and": ("M-17 34V17A17 17 0 0 1 17 17V34Z", "#dbe9f6"),
     "or": (_OR, "#fdebd0"),
     "atleast": (_OR, "#e8def8"),
@@ -146,13 +146,13 @@ class _Page:
         if is_transfer(shape):
             return _transfer(self._numbers[node])
         if not isinstance(node, Gate):
-            outline = _path(*_SYMBOLS["basic" if isinstance(node, BasicEvent) else "house"])
+            outline = _path(*SYMBOLS["basic" if isinstance(node, BasicEvent) else "house"])
             return outline + _fitted(43, detail(node), _SMALL, _BOX)
         if node.kind == "not":
-            return _path(*_SYMBOLS["not"]) + _text(0, 31, "NOT", 7)
+            return _path(*SYMBOLS["not"]) + _text(0, 31, "NOT", 7)
         if len(node.inputs) == 1:
             return ""
-        return _path(*_SYMBOLS[node.kind]) + _fitted(23, node.logic, 9, 25)
+        return _path(*SYMBOLS[node.kind]) + _fitted(23, node.logic, 9, 25)
 
 
 def _lines(node: Node) -> tuple[list[str], list[str]]:
@@ -161,7 +161,7 @@ def _lines(node: Node) -> tuple[list[str], list[str]]:
 
 
 def _transfer(number: int) -> str:
-    return _path(*_SYMBOLS["transfer"]) + _fitted(28, str(number), _FONT, 24)
+    return _path(*SYMBOLS["transfer"]) + _fitted(28, str(number), _FONT, 24)
 
 
 def _path(outline: str, fill: str = "none") -> str:

@@ -20,7 +20,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from gts import GtsError
-from gts.files import decode, plain
+from gts.decoding import decode, plain
 from tests.readers import READERS, rows_of, workbook
 from tests.support import ROOT
 

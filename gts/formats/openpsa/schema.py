@@ -5,8 +5,8 @@ import re
 from collections.abc import Callable
 from typing import NamedTuple, cast
 
+from gts.decoding import INVISIBLE, plain
 from gts.errors import did_you_mean
-from gts.files import INVISIBLE, plain
 from gts.formats.openpsa.operations import OPERATIONS
 from gts.formats.openpsa.report import Report
 from gts.formats.xml import Document, Element
