@@ -22,7 +22,8 @@ class Repairable
     repair: not working -> working := true;
 end
 
-// Fails with age. A shape above 1 is wear; below 1, infant mortality.
+// Fails with age. A shape above 1 is wear; below 1, infant mortality. Give either `scale` or
+// `lambda`, which only sets the default scale.
 class Wearing
   extends NonRepairable (failure.delay = Weibull(scale, shape));
   parameter Real scale = 1 / lambda;

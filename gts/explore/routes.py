@@ -56,6 +56,10 @@ class Routes(NamedTuple):
             minimal += [route for route in alike if not covered(route, minimal)]
         return minimal
 
+    def led_to(self, route: int) -> list[State]:
+        """The states to which this route is a minimal one."""
+        return [s for s, found in zip(self.states, self.routes, strict=True) if route in found]
+
     def names(self, route: int) -> list[str]:
         return self.collector.names(route)
 

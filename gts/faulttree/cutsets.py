@@ -1,16 +1,18 @@
 """Minimal cut sets: all counted, and the likeliest listed."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from gts.errors import listing
-from gts.faulttree.minimal import minimal_sets
+from gts.faulttree.minimal import MinimalSets, Picked, minimal_sets
 from gts.faulttree.shares import shares
-from gts.faulttree.weights import weigh
+from gts.faulttree.weights import Weights, weigh
 from gts.limits import Limits
 from gts.results import Cell, Result, Table, counted
 from gts.system.top import Top
 from gts.times import show_time
+
+SHARED_NOTE = "* Other events lead to the same state, and the figure includes them."
 
 
 @dataclass(frozen=True)
@@ -57,7 +59,7 @@ class CutSets(Result):
         if timed and self.time is not None:
             notes[0] += f" Probabilities {show_time(self.time)}."
         if any(found.shared for found in self.cut_sets):
-            notes.append("* Other events lead to the same state, and the figure includes them.")
+            notes.append(SHARED_NOTE)
         if marked := [", ".join(s.events) or "(none)" for s in self.cut_sets if s.overstated]:
             names = listing(f"{{{events}}}" for events in marked)
             notes.append(
@@ -88,20 +90,7 @@ def cut_sets(
         smallest = family.smallest(lambda part, bit: causes.routes[part].events[bit].name, limit)
         listed = [CutSet(sets.names(picked), None) for picked in smallest]
     else:
-        likeliest = list(family.likeliest(weights.of_route, limit))
-        shared = [{r for rs in found.routes if len(rs) > 1 for r in rs} for found in causes.routes]
-        listed = [
-            CutSet(
-                sets.names(picked),
-                probability,
-                share.value,
-                any(route in shared[part] for part, route in picked),
-                share.overstated,
-            )
-            for (probability, picked), share in zip(
-                likeliest, shares(top, sets, weights, likeliest, limits), strict=True
-            )
-        ]
+        listed = with_shares(top, sets, weights, family.likeliest(weights.of_route, limit), limits)
     return CutSets(
         top.name,
         sets.method,
@@ -113,6 +102,28 @@ def cut_sets(
         tuple(sorted(listed, key=rank)),
         warnings=tuple(warnings),
     )
+
+
+def with_shares(
+    top: Top,
+    sets: MinimalSets,
+    weights: Weights,
+    weighed: Sequence[tuple[float, Picked]],
+    limits: Limits,
+) -> list[CutSet]:
+    shared = [{r for rs in found.routes if len(rs) > 1 for r in rs} for found in sets.causes.routes]
+    return [
+        CutSet(
+            sets.names(picked),
+            probability,
+            share.value,
+            any(route in shared[part] for part, route in picked),
+            share.overstated,
+        )
+        for (probability, picked), share in zip(
+            weighed, shares(top, sets, weights, weighed, limits), strict=True
+        )
+    ]
 
 
 def rank(found: CutSet) -> tuple[float, int, tuple[str, ...]]:

@@ -17,7 +17,7 @@ from gts.limits import Limits
 from gts.markov.group import solve_group
 from gts.system.expressions import Expr, Op, conjunction, constant, disjunction
 from gts.system.flat import Curve, System
-from gts.system.semantics import Semantics
+from gts.system.semantics import Semantics, State
 
 
 def first_passage(system: System, goal: Expr, limits: Limits) -> Callable[[float], float]:
@@ -98,14 +98,18 @@ def _entered(chances: Chances, part: int, states: int, times: Sequence[float]) -
     inside = bits(states)
     if not leaves(solution, states):
         return [math.fsum(at[i] for i in inside) for at in map(solution.at, times)]
-    goal = disjunction(
+    goal = in_states(group, [solution.states[i] for i in inside])
+    return list(map(first_passage(group, goal, chances.limits), times))
+
+
+def in_states(group: System, states: Iterable[State]) -> Expr:
+    return disjunction(
         conjunction(
             Op("==", (variable, constant(value)))
-            for variable, value in zip(group.states, solution.states[i], strict=True)
+            for variable, value in zip(group.states, state, strict=True)
         )
-        for i in inside
+        for state in states
     )
-    return list(map(first_passage(group, goal, chances.limits), times))
 
 
 def _any_of(chances: Sequence[float]) -> float:

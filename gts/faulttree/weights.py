@@ -24,6 +24,9 @@ class Weights(NamedTuple):
     def of_route(self, part: int, route: int) -> float:
         return self.routes[part][route]
 
+    def of_set(self, picked: Sequence[tuple[int, int]]) -> float:
+        return math.prod(sorted(self.of_route(*one) for one in picked), start=1.0)
+
 
 def weigh(
     groups: Sequence[System],

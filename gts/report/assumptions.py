@@ -1,6 +1,7 @@
 """What the figures rest on: the parameters, the laws of the events, and the files."""
 
 import hashlib
+import re
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import asdict
@@ -13,7 +14,7 @@ from gts.limits import Limits
 from gts.report.parts import Part
 from gts.report.subject import Subject
 from gts.results import Cell, Table, counted
-from gts.system.flat import Curve, Event
+from gts.system.flat import ONE, Curve, Event
 from gts.system.printing import show, show_delay, show_value
 from gts.times import show_time
 
@@ -35,12 +36,19 @@ def events(subject: Subject) -> Part:
 
 def _law(subject: Subject, event: Event) -> str:
     if not isinstance(event.delay, Curve):
-        return show_delay(event.delay) if event.delay else "none given"
+        law = show_delay(event.delay) if event.delay else "none given"
+        weight = f", expectation {show(event.expectation)}" * (event.expectation is not ONE)
+        return _rounded(law + weight)
     time = subject.system.default_time if subject.time is None else subject.time
     try:
         return f"probability {event.delay.at(time or 0)[1]:.6g} {show_time(time or 0)}"
     except GtsError as error:
         return error.diagnostics[0].message
+
+
+def _rounded(text: str) -> str:
+    """Without the noise in the last digits of a computed number."""
+    return re.sub(r"\d+\.\d{13,}(e[-+]\d+)?", lambda number: f"{float(number[0]):.12g}", text)
 
 
 def parameters(subject: Subject, flattened: "Flattened") -> Part:
@@ -70,8 +78,8 @@ def _parameters(flattened: "Flattened") -> Iterator[list[str]]:
         if leaf.items:
             return value(leaf.items)
         if leaf.term is None:  # Nothing reads it, so it was never worked out.
-            return " ".join(leaf.settings["value"].value.span.text.split())
-        return laws.get(text := show(leaf.term.expr), text)
+            return " ".join([*leaf.settings["value"].value.span.text.split(), "(not used)"])
+        return laws.get(text := show(leaf.term.expr), _rounded(text))
 
     for leaf in walk(flattened.scope.object):
         if isinstance(leaf, Leaf) and leaf.node.kind == "parameter":

@@ -26,7 +26,8 @@ _INTRODUCTIONS = {
     "causes": "How failures lead to a hazard, and how likely that is.",
     "trees": "How failures combine into each condition.",
     "cutsets": "The smallest combinations of failures that cause each condition. "
-    "Marked rows need no second failure.",
+    "Marked rows need no second failure. The figures are for the end of the mission, so a "
+    "failure that is soon repaired or tested for weighs less here than in the verdict.",
     "fmea": "Each failure mode alone, with its effects. Marked rows are single points of failure.",
     "importance": "Criticality is the share of the risk in which a failure is decisive. RAW is the "
     "factor by which the risk grows once it has occurred, and RRW that by which the risk falls "

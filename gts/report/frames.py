@@ -51,8 +51,9 @@ def _part(call: Arguments) -> Part:
 
     if "cases" in call:
         cases = [[", ".join(map(str, case))] for case in call.lists("cases", INTEGER) or []]
+        rotors = len(call.operands())
         return Part(
-            summary=f"Of {len(call.operands())} rotors, the model itself lists which may fail together",
+            summary=f"Of {rotors} rotors, the model itself lists which may fail together",
             table=Table("", ["controllable without the rotors"], cases),
             notes=["It gives no geometry, so there is nothing to plot or to check."],
             method="listed in the model",

@@ -13,7 +13,6 @@ from gts.results import Cell
 from gts.review.fmea import fmea
 from gts.review.fmea_table import Fmea
 from gts.system.top import Top
-from gts.times import show_time
 
 _MOST_CUT_SETS = 500
 _FALLBACK_ORDER = 3
@@ -54,24 +53,23 @@ def cut_sets(subject: Subject, top: Top, share: float) -> Part:
 
 def importance(subject: Subject, top: Top, share: float) -> Part:
     result = subject.noted(any_importance(top, subject.needed_time(top), subject.limits, True))
-    notes, most = list(result.table().notes), int(MOST_ROWS * share / 2)
+    most = int(MOST_ROWS * share / 2)
     # A component with one failure mode has that mode's figures, and would double the table.
     alike = {
         name
         for event, measures in result.events.items()
         if result.components.get(name := event.rpartition(".")[0]) == measures
     }
-    if alike:
-        notes.append("A component whose figures are those of one of its events is not repeated.")
     components = [item for item in result.components.items() if item[0] not in alike]
     events = list(result.events.items())
     kept = replace(result, events=dict(events[:most]), components=dict(components[:most]))
     table = kept.table()
+    repeated = ["A component whose figures are those of one of its events is not repeated."]
     omissions = [f"Only the {most:,} most critical events, and as many components, are listed."]
     return Part(
         summary=table.summary,
         table=table,
-        notes=notes,
+        notes=[*table.notes, *repeated * bool(alike)],
         omissions=omissions * (max(len(events), len(components)) > most),
         method=result.method,
         exactness=EXACT if result.exact else BOUNDS,
@@ -93,8 +91,7 @@ def fmea_part(subject: Subject, result: Fmea) -> Part:
         _insert(columns, rows, 2, "probability", [row.probability for row in result.rows])
     _insert(columns, rows, 1, "description", [row.description for row in result.rows])
     notes = list(table.notes)
-    if result.time is not None and not result.dynamics:
-        notes.append(f"A mode's probability is that of its state {show_time(result.time)}.")
+    notes += result.about_probabilities() * (not result.dynamics)
     partial = f"only up to order {result.max_order}" if result.max_order else "not complete"
     return Part(
         summary=table.summary,

@@ -69,4 +69,6 @@ class Report(Result):
         ]
         columns = ["name", "severity", "verdict", "lowest order", "probability", "exactness"]
         notes = [f"Not computed. {gap}." for gap in self.gaps]
+        if self.time is not None:
+            notes.append(f"The mission time is set to {self.time:g} h, whatever the model states.")
         return Table(f"{self.root}: {overall(self.verdicts)[1]}", columns, rows, notes)

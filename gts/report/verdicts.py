@@ -61,6 +61,10 @@ class Finding:
         sets = next((check.cut_sets for check in self.checks if check.cut_sets), ())
         return [", ".join(found.events) for found in sets[:_OFFENDERS]]
 
+    @property
+    def ranking(self) -> str:
+        return next((check.ranking for check in self.checks if check.cut_sets), "")
+
 
 def judge_condition(subject: Subject, name: str) -> Finding:
     kind = "hazard" if any(h.name == name for h in subject.system.hazards) else "condition"

@@ -6,14 +6,13 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from gts.errors import Diagnostic, LimitError, MissingProbability, listing, warning
-from gts.faulttree.chances import missing_delays
+from gts.errors import Diagnostic, LimitError, listing, warning
 from gts.faulttree.minimal import MinimalSets, minimal_sets
 from gts.flying.margins import Margin
 from gts.limits import Limits
-from gts.markov.group import GroupSolution, solve_group
 from gts.review.effects import Bench, Changes, Trial, effects
 from gts.review.fmea_table import Combination, Fmea, Row
+from gts.review.mode_chances import ModeChance, mode_chances
 from gts.review.modes import Mode, survey
 from gts.system.dynamics import shown
 from gts.system.expressions import REAL, Role, Variable, variables_in
@@ -21,7 +20,7 @@ from gts.system.flat import SEVERITIES, Delay, Event, System
 from gts.system.groups import independent_groups
 from gts.system.printing import natural, show_delay, show_value
 from gts.system.top import Top
-from gts.traversal.extent import is_enumerable, is_steered
+from gts.traversal.extent import is_enumerable
 
 # Where all the cut sets are out of reach, the combinations are sought up to this order.
 _FALLBACK_ORDER = 3
@@ -56,7 +55,7 @@ def fmea(system: System, tops: Sequence[Top], time: float | None, limits: Limits
     bench = Bench(system, groups, [found.nominal for found in surveys])
     flights = _flights(bench, trials, tops, time, warnings) if system.dynamics else None
     changes = effects(bench, trials, [*writer.ends, *writer.signals], limits)
-    chances = _chances(groups, trials, time, limits, warnings)
+    chances = mode_chances(groups, trials, time, limits, warnings)
     rows = list(map(writer.row, trials, changes, chances))
     if flights:
         pairs = zip(rows, flights, strict=True)
@@ -120,34 +119,6 @@ def _smallest(sets: MinimalSets) -> dict[str, tuple[str, ...]]:
     return found
 
 
-def _solved(group: System, limits: Limits) -> GroupSolution:
-    if not is_steered(group):
-        return solve_group(group, limits)
-    from gts.traversal.bounds import solve_groups  # It caps the flights, but is slow to import.
-
-    return solve_groups([group], limits)[0]
-
-
-def _chances(
-    groups: Sequence[System],
-    trials: Sequence[Trial],
-    time: float | None,
-    limits: Limits,
-    warnings: list[Diagnostic],
-) -> list[float | None]:
-    """For each mode, the probability of the state that it leads its group to."""
-    chances = {}
-    for part in dict.fromkeys(trial.part for trial in trials) if time is not None else ():
-        try:
-            solution = _solved(groups[part], limits)
-            chances[part] = dict(zip(solution.states, solution.at(time or 0), strict=True))
-        except (LimitError, MissingProbability) as error:
-            reason = error.diagnostics[0]
-            warnings.append(warning(f"a probability is left out: {reason.message}", reason.span))
-    warnings += missing_delays(*(groups[part] for part in chances))
-    return [chances[t.part].get(t.mode.after, 0.0) if t.part in chances else None for t in trials]
-
-
 def _rank(row: Row) -> tuple[float, float, list[str]]:
     return row.order or math.inf, -float(f"{row.probability or 0:.12e}"), natural(row.event)
 
@@ -180,7 +151,7 @@ class _Writer:
         written = [variable for variable, old, new in pairs if old != new]
         return written + self._owned.get(self._owner(mode.event.name), [])
 
-    def row(self, trial: Trial, changes: Changes, probability: float | None) -> Row:
+    def row(self, trial: Trial, changes: Changes, chance: ModeChance) -> Row:
         mode = trial.mode
         if self.system.dynamics:
             changes = {v: shown(x) if isinstance(x, float) else x for v, x in changes.items()}
@@ -191,7 +162,8 @@ class _Writer:
         return replace(
             row,
             rate=mode.arguments[0] if mode.event.law == "exponential" else None,
-            probability=probability,
+            probability=chance.value,
+            shared=chance.shared,
             after=mode.context,
             local_effects=_shown(changes, (v for v in trial.own if v in changes)),
             end_effects=ends,

@@ -35,7 +35,9 @@ class Row:
     rate: float | None = None
     law: str | None
     probability: float | None = None
-    """That of the state that the mode leads its group to."""
+    """That it has occurred, and is not repaired, at the mission time."""
+    shared: bool = False
+    """Other events lead to the same states, so the probability is more than this mode's own."""
     after: tuple[str, ...] = ()
     """The events that must come first. The effects are what this mode adds to theirs."""
     local_effects: tuple[str, ...] = ()
@@ -56,6 +58,10 @@ class Row:
     """Those whose equations read something that it changes."""
     margins: tuple[Margin, ...] = ()
     """Its flight against each threshold, the worst first."""
+
+    @property
+    def label(self) -> str:
+        return self.event + (f" (after {', '.join(self.after)})" if self.after else "")
 
     @property
     def flight(self) -> str:
@@ -93,7 +99,7 @@ class Fmea(Result):
         columns = ["event", "rate (/h)", "local effects", "end effects", "consequence"]
         rows: list[list[Cell]] = [
             [
-                row.event + (f" (after {', '.join(row.after)})" if row.after else ""),
+                row.label,
                 "" if row.rate is None else f"{row.rate:g}",
                 _joined(effect.removeprefix(f"{row.component}.") for effect in row.local_effects),
                 _joined(row.end_effects),
@@ -124,16 +130,28 @@ class Fmea(Result):
                 line += (getattr(row.margins[0], c) if row.margins else None for c in _OF_THE_WORST)
         notes = self._notes()
         if self.time is not None:
-            notes.append(f"Rates are per hour, and probabilities {show_time(self.time)}.")
+            notes += ["Rates are per hour.", *self.about_probabilities() * (not self.dynamics)]
         flagged = frozenset(i for i, row in enumerate(self.rows) if row.single_point)
         return Table(self._summary(), columns, rows, notes, flagged)
+
+    def about_probabilities(self) -> list[str]:
+        if self.time is None:
+            return []
+        notes = [f"A mode's probability is that it is in effect {show_time(self.time)}."]
+        if shared := [row.event for row in self.rows if row.shared]:
+            notes.append(
+                f"That of {listing(shared)} is an upper bound: "
+                "it includes other events that lead to the same state."
+            )
+        return notes
 
     def _consequence(self, row: Row) -> str:
         if not self.tops:
             return ""
         if not row.combinations:
             bound = "" if self.max_order is None else f" up to order {self.max_order}"
-            return f"in no minimal cut set{bound}"
+            of = f" of {self.tops[0]}" * (len(self.tops) == 1)
+            return f"in no minimal cut set{of}{bound}"
         found = []
         if row.single_point:
             found.append(f"single point{f', {row.severity}' if row.severity else ''}")
@@ -161,17 +179,14 @@ class Fmea(Result):
     def _coming_first(self) -> str:
         if all(row.first_probability is None for row in self.rows):
             return "The chance that a fault comes first needs all first events to be exponential."
-        return (
-            f"A mode's probability is that of its state {show_time(self.time or 0)}; "
-            "it comes first if it occurs by then, and before any other fault."
-        )
+        return "A mode comes first if it occurs in the mission, and before any other fault."
 
     def _notes(self) -> list[str]:
         notes = [f"Left out as repairs: {listing(self.repairs)}."] if self.repairs else []
         if self.max_order is not None:
             notes.append(f"Combinations were sought only up to order {self.max_order}.")
         if self.dynamics and self.time is not None:
-            notes.append(self._coming_first())
+            notes += [*self.about_probabilities(), self._coming_first()]
         if any(row.margins for row in self.rows):
             notes.append("Faults are injected at injectAt; 'gts fly --sweep' tries other instants.")
         if self.times_differ:

@@ -5,18 +5,17 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from gts.errors import Diagnostic, GtsError, LimitError
-from gts.faulttree.cutsets import CutSet
-from gts.faulttree.flown import any_cut_sets
+from gts.faulttree.cutsets import SHARED_NOTE
 from gts.faulttree.minimal import MinimalSets, minimal_sets
 from gts.limits import Limits
 from gts.montecarlo.plan import Plan
 from gts.results import Cell, Result, Table, Verdict, counted, gravest, show_cell, within_ceiling
 from gts.review.chance import Chance, best_chance
+from gts.review.offenders import Offender, offenders
 from gts.system.flat import Hazard
 from gts.system.top import Top
 from gts.traversal.extent import flies
 
-_OFFENDERS = 100
 _ON_SCREEN = 10
 # With no `minOrder`, the lowest order is only information, and is sought this far at first.
 _USUAL_ORDER = 2
@@ -27,8 +26,17 @@ class Check:
     requirement: str
     verdict: Verdict
     found: str
-    cut_sets: tuple[CutSet, ...] = ()
+    cut_sets: tuple[Offender, ...] = ()
     """The sets that are too small, or those that weigh most."""
+
+    @property
+    def ranking(self) -> str:
+        """What the cut sets are ranked by, to follow their heading."""
+        if not self.cut_sets or self.cut_sets[0].probability is None:
+            return ""
+        if self.cut_sets[0].ever is None:
+            return ", by the chance that each holds when the mission ends"
+        return ", by the chance that each occurs in the mission"
 
 
 @dataclass(frozen=True)
@@ -47,6 +55,8 @@ class Judgement:
     exact: bool | None
     statistical: bool
     checks: tuple[Check, ...]
+    stated_time: float | None = None
+    """The hazard's own mission time, which `time` may have replaced."""
 
 
 @dataclass(frozen=True, repr=False)
@@ -64,6 +74,11 @@ class Verification(Result):
         for hazard in self.hazards:
             if hazard.method:
                 notes.append(f"Method for {hazard.name}: {hazard.method}.")
+            if hazard.stated_time not in (None, hazard.time):
+                notes.append(
+                    f"{hazard.name} is judged over {hazard.time:g} h, "
+                    f"not the {hazard.stated_time:g} h that it states."
+                )
             if len(hazard.checks) == 1:
                 notes.append(f"{hazard.name} states no minOrder, maxProbability or maxPerHour.")
         flagged = frozenset(i for i, (_, check) in enumerate(checks) if check.verdict != "met")
@@ -76,12 +91,12 @@ class Verification(Result):
 def _offenders(hazard: Judgement, check: Check) -> list[str]:
     if not check.cut_sets:
         return []
-    timed = check.cut_sets[0].probability is not None
-    figure = ", with the probability of the states that each leads to" * timed
-    lines = [f"Cut sets of {hazard.name} behind '{check.requirement}'{figure}:"]
+    lines = [f"Cut sets of {hazard.name} behind '{check.requirement}'{check.ranking}:"]
     for found in check.cut_sets[:_ON_SCREEN]:
-        chance = "" if found.probability is None else f"{show_cell(found.probability):>12}  "
+        chance = "" if found.figure is None else f"{show_cell(found.figure):>12}  "
         lines.append(f"  {chance}{found.text}")
+    if any(found.shared for found in check.cut_sets[:_ON_SCREEN]):
+        lines.append(f"  {SHARED_NOTE}")
     return lines + ["  ... 'gts cutsets' lists them all"] * (len(check.cut_sets) > _ON_SCREEN)
 
 
@@ -157,6 +172,7 @@ class _Judge:
             chance.exact if chance else None,
             bool(chance and chance.statistical),
             tuple(checks),
+            self.hazard.time,
         )
 
     def _small_sets(self) -> MinimalSets | None:
@@ -213,11 +229,7 @@ class _Judge:
         verdict = ceiling.verdict(chance)
         # With no order given, a search by flights stops by itself where it gets costly.
         order = None if chance.exact or flies(self.top.system) else 3
-        offenders = () if verdict == "met" else self._cut_sets(order)
-        return Check(requirement, verdict, found, offenders)
+        return Check(requirement, verdict, found, () if verdict == "met" else self._cut_sets(order))
 
-    def _cut_sets(self, max_order: int | None) -> tuple[CutSet, ...]:
-        try:
-            return any_cut_sets(self.top, self.time, max_order, _OFFENDERS, self.limits).cut_sets
-        except LimitError:
-            return ()
+    def _cut_sets(self, max_order: int | None) -> tuple[Offender, ...]:
+        return offenders(self.top, self.time, max_order, self.limits)

@@ -65,6 +65,19 @@ def independent_groups(system: System) -> list[System]:
     return groups
 
 
+def side_by_side(groups: Sequence[System]) -> System:
+    """Independent groups as one system."""
+    flows = {flow: group.definitions[flow] for group in groups for flow in group.flows}
+    return replace(
+        groups[0],
+        states=tuple(state for group in groups for state in group.states),
+        flows=tuple(flows),
+        events=tuple(dict.fromkeys(event for group in groups for event in group.events)),
+        transitions=tuple(transition for group in groups for transition in group.transitions),
+        assertion=tuple(assignment for defined in flows.values() for assignment in defined),
+    )
+
+
 def _touched(transition: Transition) -> list[Variable]:
     written = [assignment.target for assignment in transition.action]
     return written + transition.timing_reads + [v for a in transition.action for v in a.reads]
