@@ -5,7 +5,7 @@ import math
 
 import numpy as np
 import pytest
-from scipy.optimize import linprog, nnls
+from scipy.optimize import linprog
 from scipy.spatial import ConvexHull
 
 from gts import GtsError, LimitError
@@ -99,9 +99,20 @@ def by_corners(columns, hover, inside):
     corners = np.array(list(itertools.product((0, 1), repeat=columns.shape[1]))) @ columns.T - hover
     if inside:
         return -ConvexHull(corners, qhull_options="Qt Q12").equations[:, -1].max()
-    # The nearest point of a hull, as Lawson and Hanson's least-distance problem.
-    weights, _ = nnls(np.vstack([corners.T, np.ones(len(corners))]), np.eye(len(hover) + 1)[-1])
-    return -np.linalg.norm(weights @ corners / weights.sum())
+    return -min(gaps_to_faces(columns, hover))
+
+
+def gaps_to_faces(columns, hover):
+    """Some throttles are free, and the rest at a stop. Iterative solvers stall on such hulls."""
+    axes, count = columns.shape
+    for flags in itertools.product((False, True), repeat=count):
+        if (free := np.array(flags, bool)).sum() > axes:
+            continue
+        stops = np.array(list(itertools.product((0, 1), repeat=count - int(free.sum()))))
+        missing = hover - stops @ columns[:, ~free].T
+        moving = columns[:, free]
+        throttles = (missing @ np.linalg.pinv(moving).T).clip(0, 1)
+        yield np.linalg.norm(missing - throttles @ moving.T, axis=1).min()
 
 
 @pytest.mark.parametrize("yaw", [True, False])
