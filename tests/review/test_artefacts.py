@@ -143,7 +143,7 @@ def test_the_limit_is_on_ever_holding():
 # X has no exact solution, and no bearing on the answer, which therefore has a closed form.
 AGEING = """include "components.gts"; block B
     Wearing U[2] (scale = 100, shape = 2);
-    Repairable X (failure.delay = Weibull(0.2, 2), repair.delay = uniform(0.1, 0.2));
+    Repairable X (failure.delay = Weibull({time} / 3, 2), repair.delay = uniform(0.1, 0.2));
     hazard H (time = {time}, maxProbability = {most})
       = not any(U.working) and #(X.working) < 2; end"""
 
