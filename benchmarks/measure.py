@@ -4,13 +4,22 @@ import os
 import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 from typing import NamedTuple
 
 ROOT = Path(__file__).resolve().parent.parent
 SHARED = ROOT.parent / "shared"
 GTS = [sys.executable, "-m", "gts"]
+# A process inherits its parent's memory as its own peak, so a small one must start it.
+LAUNCHER = """
+import os, sys, time
+start = time.perf_counter()
+_, status, usage = os.wait4(os.posix_spawnp(sys.argv[2], sys.argv[2:], os.environ), 0)
+seconds = time.perf_counter() - start
+with open(sys.argv[1], "w") as cost:
+    print(seconds, usage.ru_maxrss / 1024, file=cost)
+sys.exit(os.waitstatus_to_exitcode(status))
+"""
 
 
 class Run(NamedTuple):
@@ -21,18 +30,14 @@ class Run(NamedTuple):
 
 def run(*command, env=None):
     """Wall time and peak memory of a command, which must succeed."""
-    with tempfile.TemporaryFile("w+") as output:
-        start = time.perf_counter()
-        process = subprocess.Popen(
-            list(map(str, command)), stdout=output, env={**os.environ, **(env or {})}
+    with tempfile.NamedTemporaryFile("r") as cost:
+        launch = python(LAUNCHER, cost.name, *map(str, command))
+        done = subprocess.run(
+            launch, stdout=subprocess.PIPE, encoding="utf-8", env={**os.environ, **(env or {})}
         )
-        _, status, usage = os.wait4(process.pid, 0)
-        seconds = time.perf_counter() - start
-        process.returncode = os.waitstatus_to_exitcode(status)
-        if process.returncode:
-            raise subprocess.CalledProcessError(process.returncode, command)
-        output.seek(0)
-        return Run(seconds, usage.ru_maxrss / 1024, output.read())
+        if done.returncode:
+            raise subprocess.CalledProcessError(done.returncode, command)
+        return Run(*map(float, cost.read().split()), done.stdout)
 
 
 def best(times, *command):
