@@ -17,8 +17,7 @@ start = time.perf_counter()
 _, status, usage = os.wait4(os.posix_spawnp(sys.argv[2], sys.argv[2:], os.environ), 0)
 seconds = time.perf_counter() - start
 with open(sys.argv[1], "w") as cost:
-    print(seconds, usage.ru_maxrss / 1024, file=cost)
-sys.exit(os.waitstatus_to_exitcode(status))
+    print(os.waitstatus_to_exitcode(status), seconds, usage.ru_maxrss / 1024, file=cost)
 """
 
 
@@ -32,12 +31,13 @@ def run(*command, env=None):
     """Wall time and peak memory of a command, which must succeed."""
     with tempfile.NamedTemporaryFile("r") as cost:
         launch = python(LAUNCHER, cost.name, *map(str, command))
-        done = subprocess.run(
-            launch, stdout=subprocess.PIPE, encoding="utf-8", env={**os.environ, **(env or {})}
+        output = subprocess.check_output(
+            launch, encoding="utf-8", env={**os.environ, **(env or {})}
         )
-        if done.returncode:
-            raise subprocess.CalledProcessError(done.returncode, command)
-        return Run(*map(float, cost.read().split()), done.stdout)
+        status, seconds, megabytes = cost.read().split()
+    if int(status):
+        raise subprocess.CalledProcessError(int(status), command)
+    return Run(float(seconds), float(megabytes), output)
 
 
 def best(times, *command):
