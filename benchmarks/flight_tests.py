@@ -138,7 +138,7 @@ def memory():
 
 
 def main():
-    memory()  # First, since a child's peak counts what its parent held when it started.
+    memory()
     if DATA.exists():
         speed()
     else:
