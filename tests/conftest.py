@@ -1,5 +1,10 @@
+import compileall
+import gc
+from pathlib import Path
+
 from hypothesis import HealthCheck, settings
 
+import gts
 from gts.limits import Limits
 
 Limits().reserve_stack()
@@ -11,3 +16,14 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+def pytest_sessionstart():
+    """Where Python writes no bytecode by itself, each `gts` process would compile it anew."""
+    compileall.compile_dir(Path(gts.__file__).parent, quiet=2)
+
+
+def pytest_collection_finish():
+    """Spare the cycle collector the libraries and the collected tests, which live to the end."""
+    gc.freeze()
+    gc.set_threshold(20_000)

@@ -1,5 +1,7 @@
 """Small random models, as text, that use every feature that an engine could get wrong."""
 
+import functools
+
 from hypothesis import strategies as st
 
 RATES = st.sampled_from(["0.1", "0.25", "1", "0.03"])
@@ -63,6 +65,11 @@ PLAIN_KINDS = ["Unit", "Unit", "Mended", "Modes"]
 
 
 def formulas(atoms, monotone=False):
+    return _formulas(tuple(atoms), monotone)
+
+
+@functools.cache  # Building a recursive strategy takes longer than drawing from it.
+def _formulas(atoms, monotone):
     def extend(inner):
         lists = st.lists(inner, min_size=2, max_size=3)
         shapes = [
