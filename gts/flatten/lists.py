@@ -16,6 +16,7 @@ class Lists:
 
     def __init__(self, compiler: "Compiler") -> None:
         self._compiler = compiler
+        self._counts: dict[Entity, int] = {}
 
     def opened(self, found: Found) -> Found:
         if not isinstance(found, Leaf) or not found.is_list:
@@ -57,8 +58,9 @@ class Lists:
             items = enumerate(self._compiler.items(node, scope), 1)
             inner = {i: self._entity(leaf, f"{name}[{i}]", *item) for i, item in items}
             found = Array(name, node.span, inner)
+            self._counts[found] = sum(map(self._count, inner.values()))
         elif isinstance(named := self._named(node, scope), Array):
-            report.grow(len(elements([named], report)), node.span)
+            report.grow(self._count(named), node.span)
             found = named
         else:
             setting = leaf.settings["value"]._replace(value=node, scope=scope)
@@ -66,6 +68,12 @@ class Lists:
             found = Leaf(name, plain, leaf.scope, leaf.type, {"value": setting})
         report.depth -= 1
         return found
+
+    def _count(self, entity: Entity) -> int:
+        """How many values it holds. Lists share their rows, so walking them could take long."""
+        if entity in self._counts:
+            return self._counts[entity]
+        return len(elements([entity], self._compiler.report)) if isinstance(entity, Array) else 1
 
 
 def _check_depth(leaf: Leaf, items: Array) -> None:
