@@ -13,6 +13,7 @@ from gts.flatten.instantiate import Instantiation
 from gts.flatten.library import Library
 from gts.flatten.meanings import Meanings
 from gts.flatten.objects import Object, Reads, Scope
+from gts.flatten.overrides import warn_of_idle_overrides
 from gts.flatten.report import Report, TooManyErrors
 from gts.flatten.types import Term
 from gts.limits import Limits
@@ -67,6 +68,7 @@ def flatten(
         system = Assembly(meanings, objects.root, objects.statements).system(
             template.node.name.dotted
         )
+    warn_of_idle_overrides(objects.root, report)
     _warn_of_unset_flows(system, report)
     report.add(*traps(system))
     for symbol, span in meanings.compiler.symbols_compared.items():

@@ -51,6 +51,7 @@ def _value(compiler: "Compiler", found: Found, scope: Scope, span: Span) -> Term
     if found.node.kind == "signal" and scope.reads < Reads.SIGNALS:
         message = f"'{found.name}' is a signal, which only 'dynamics' can read; here, use"
         raise GtsError(f"{message} its deviation(...), highest(...) or lowest(...)", span)
+    found.read = True
     term = compiler.meaning(found)
     if found.node.kind == "parameter" and not isinstance(term.expr, Const):
         if scope.reads < Reads.DRAWN:

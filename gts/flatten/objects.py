@@ -91,6 +91,7 @@ class Leaf:
     term: Term | None = None
     faulty: bool = False
     items: Array | None = None
+    read: bool = False
 
     @property
     def is_list(self) -> bool:

@@ -19,6 +19,7 @@ from gts.flatten.objects import (
     resolve,
     walk,
 )
+from gts.flatten.report import Report
 from gts.syntax import tree
 
 
@@ -116,6 +117,20 @@ def given_from_outside(replaced: Entity | None) -> dict[str, Setting]:
     """The overrides of a parameter, which still hold once it is declared again."""
     settings = replaced.settings if isinstance(replaced, Leaf) else {}
     return {key: setting for key, setting in settings.items() if setting.rank < math.inf}
+
+
+def warn_of_idle_overrides(root: Object, report: Report) -> None:
+    """A value that is given and never read would look as if it had been taken into account."""
+    given: dict[Span, list[Leaf]] = {}
+    for leaf in walk(root):
+        if isinstance(leaf, Leaf) and not leaf.is_list:
+            setting = given_from_outside(leaf).get("value")
+            if setting:
+                given.setdefault(setting.span, []).append(leaf)
+    for span, leaves in given.items():
+        if not any(leaf.read for leaf in leaves):
+            message = f"this value changes nothing in the model: '{leaves[0].name}' is never read"
+            report.warn(message, span)
 
 
 def _parameter(found: Leaf | Object, span: Span) -> Leaf:

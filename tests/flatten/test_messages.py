@@ -70,6 +70,7 @@ WARNINGS = [
     ("block B event @e; end", "has no transition"),
     ("block B event @e (hidden = true); transition e: true -> skip; end", "never fires"),
     ("block B Real x (init = 0, @colour = 1); end", "ignored"),
+    ("block B Pump P (@lambda = 2, failure.delay = exponential(3)); end", "'P.lambda' is never"),
     ("block B Symbol s (init = ON); observer Integer o = #(@s == OM); end", "'OM'"),
 ]
 
@@ -91,6 +92,13 @@ def test_errors(text, message):
 @pytest.mark.parametrize(("text", "message"), WARNINGS)
 def test_warnings(text, message):
     assert_points_at_mark(model_of(PARTS + text.replace("@", "")).check().warnings, text, message)
+
+
+def test_an_override_is_idle_only_if_no_instance_reads_it():
+    text = PARTS + "block B (P[1].failure.delay = exponential(3)) Pump P[2] (lambda = 2); end"
+    assert model_of(text).check().warnings == ()
+    (found,) = model_of(text, **{"P[1].lambda": 5}).check().warnings
+    assert (found.span.source.name, found.span.text) == ("--set", "P[1].lambda")
 
 
 def test_each_slip_is_reported_once_and_all_in_one_run():
