@@ -1,5 +1,6 @@
 import compileall
 import gc
+import os
 from pathlib import Path
 
 from hypothesis import HealthCheck, settings
@@ -7,6 +8,8 @@ from hypothesis import HealthCheck, settings
 import gts
 from gts.limits import Limits
 
+# The tests already fill the cores, and idle threads of linear algebra spin while they wait.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 Limits().reserve_stack()
 settings.register_profile(
     "seeded",

@@ -130,11 +130,3 @@ def test_attacks():
         *spoofed,
         "Link.injection",
     }
-
-
-def test_rare_event_sampling_covers_the_closed_form():
-    """benchmarks/flight.py does so for lu.gts, where choosing the bias takes half a minute."""
-    spoof, key, inject = (-np.expm1(-500 * rate) for rate in (1e-5, 1e-6, 1e-4))
-    sensors, link = 3 * spoof**2 - 2 * spoof**3, (1e-4 * key - 1e-6 * inject) / (1e-4 - 1e-6)
-    found = fbw("attack").simulate(rare=True, runs=2000, seed=1).observers["Unsafe"].ever
-    assert found.lower < sensors + link - sensors * link < found.upper < 1.5 * found.lower

@@ -53,10 +53,8 @@ def test_the_flat_model_reads_back_as_itself():
 
 def test_monte_carlo_reads_flights():
     both = math.expm1(-0.5) ** 2  # One stuck servo moves the mean by less than 1.
-    model = model_of(SERVO)
-    for rare in False, True:
-        found = model.simulate(runs=20_000, seed=1, rare=rare).observers["Unsafe"].ever
-        assert found.lower < both < found.upper
+    found = model_of(SERVO).simulate(runs=20_000, seed=1).observers["Unsafe"].ever
+    assert found.lower < both < found.upper
 
 
 def test_a_system_travels_to_another_process_without_its_machine_code():

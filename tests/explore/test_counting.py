@@ -73,7 +73,8 @@ def test_a_large_coupled_group_is_searched_to_a_stated_order():
     assert "--max-states" in result.warnings[-1].message
 
 
-def test_arithmetic_with_too_many_values_is_searched():
+def test_arithmetic_with_too_many_values_is_searched(monkeypatch):
+    monkeypatch.setattr("gts.faulttree.symbolic._MOST_COMBINATIONS", 10_000)
     model = model_of("""include "blocks.gts"; block B
         Source S[24];
         hazard H = sum([if S[i].out then 0 else pow(2, i) for i in 1..24]) > pow(2, 24); end""")

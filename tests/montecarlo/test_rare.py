@@ -1,4 +1,7 @@
-"""Rare-event simulation against closed forms, the exact solver and plain simulation."""
+"""Rare-event simulation against closed forms, the exact solver and plain simulation.
+
+Its kernel is slow to compile, so its tests stand together, and one worker compiles it for all.
+"""
 
 import math
 
@@ -255,3 +258,12 @@ def test_an_instant_loop_is_an_error():
     transition spin: not U.working -> x := not x;"""
     with pytest.raises(GtsError, match="instant events fire without end: spin"):
         rare(system(body, "x"))
+
+
+def test_a_hazard_that_flights_judge():
+    """benchmarks/flight.py does so for lu.gts, where choosing the bias takes half a minute."""
+    spoof, key, inject = (-math.expm1(-500 * rate) for rate in (1e-5, 1e-6, 1e-4))
+    sensors, link = 3 * spoof**2 - 2 * spoof**3, (1e-4 * key - 1e-6 * inject) / (1e-4 - 1e-6)
+    model = gts.load(gts.examples()["fbw/attack"])
+    found = model.simulate(rare=True, runs=2000, seed=1).observers["Unsafe"].ever
+    assert found.lower < sensors + link - sensors * link < found.upper < 1.5 * found.lower
