@@ -64,7 +64,9 @@ def _word(kind: str, text: str, span: Span) -> Word:
 
 def _words(source: Source, start: str = "file") -> list[Word]:
     words = []
-    for token in parser().lex(plain(source.text).translate(MINUS_SIGNS)):
+    # `Lark.lex` would build a new lexer for each text, which takes longer than reading a line.
+    reader: Any = parser().parse_interactive(plain(source.text).translate(MINUS_SIGNS), start)
+    for token in reader.lexer_thread.lex(None):
         span = Span(source, token.start_pos or 0, token.end_pos or 0)
         if token.type == "OPEN_COMMENT":
             raise GtsError("this comment is never closed with '*/'", span)
